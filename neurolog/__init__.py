@@ -1,0 +1,1 @@
+"""A Prolog interpreter that learns programs from examples."""

@@ -1,0 +1,1 @@
+"""Terms, clauses, unification and θ-subsumption."""

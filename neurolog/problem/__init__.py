@@ -1,0 +1,1 @@
+"""Turns files in any supported format into one checked `Problem`."""

@@ -1,0 +1,31 @@
+"""A learning problem, whatever format it came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from neurolog.engine.engine import Engine
+from neurolog.errors import Location, Notice
+from neurolog.logic.terms import Indicator, Term
+from neurolog.problem.bias import Bias
+
+
+class Example(NamedTuple):
+    atom: Term
+    label: float  # 1 for pos, 0 for neg, and between them for a soft label
+    location: Location | None = None
+
+    @property
+    def positive(self) -> bool:
+        return self.label >= 0.5
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    targets: tuple[Indicator, ...]
+    examples: tuple[Example, ...]
+    background: Engine  # never changed: run programs in a fork of it
+    bias: Bias
+    settings: Mapping[str, bool | int | float | str]  # only those that the user set, checked
+    notices: tuple[Notice, ...] = ()

@@ -1,0 +1,226 @@
+"""Guesses what the writer meant where parsing stopped, and where the next clause begins."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from neurolog.errors import did_you_mean
+from neurolog.syntax.characters import describe, is_symbol
+from neurolog.syntax.errors import PrologSyntaxError
+from neurolog.syntax.source import Source
+from neurolog.syntax.tokens import (
+    BAD,
+    CODES,
+    END,
+    NAME,
+    NUMERAL,
+    QUOTED,
+    STOP,
+    STRING,
+    UNCLOSED,
+    VARIABLE,
+    Token,
+    tokenise,
+)
+
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+_FOREIGN = {
+    "<=": "=<",
+    "!=": "\\=",
+    "<>": "\\=",
+    "/=": "\\=",
+    "<-": ":-",
+    "\u2190": ":-",
+    "&": "a comma",
+    "&&": "a comma",
+    "and": "a comma",
+    "or": ";",
+    "not": "\\+",
+}
+
+
+class Stuck(Exception):
+    """The parser cannot go on at this token."""
+
+    def __init__(self, token: Token, message: str | None = None, hint: str | None = None) -> None:
+        self.token = token
+        self.message = message
+        self.hint = hint
+
+
+class Context(NamedTuple):
+    """What the parser knew when it stopped."""
+
+    source: Source
+    start: int
+    bracket: Token | None  # the innermost one that is open
+    has_term: bool  # whether an operator was due, rather than an operand
+    infix: list[str]
+
+
+class _Finding(NamedTuple):
+    offset: int
+    message: str
+    hint: str | None
+    resume: int | None = None  # after the next full stop, unless given
+
+
+def diagnose(stuck: Stuck, context: Context) -> PrologSyntaxError:
+    text, token = context.source.text, stuck.token
+    previous, runaway = token, None
+    for earlier in tokenise(text, context.start):
+        if earlier.start >= token.start:
+            break
+        previous = earlier
+        if earlier.kind in (QUOTED, STRING, CODES) and _runs_away(text, earlier):
+            runaway = runaway or earlier
+    if runaway or token.kind == UNCLOSED:
+        finding = _unclosed(text, runaway or token)
+    elif stuck.message:
+        finding = _Finding(token.start, stuck.message, stuck.hint)
+    elif token.kind == BAD:
+        finding = _Finding(token.start, *token.value)
+    elif token.kind in (STOP, END, ")", "]", "}"):
+        finding = _early_end(previous, token, context)
+    elif context.has_term:
+        finding = _missing_operator(previous, token, context)
+    else:
+        finding = _missing_term(previous, token, text)
+    resume = finding.resume or next(_clause_ends(text, token))
+    location = context.source.locate(finding.offset)
+    return PrologSyntaxError(f"syntax error: {finding.message}", location, finding.hint, resume)
+
+
+def _runs_away(text: str, quoted: Token) -> bool:
+    """A quote that swallows the end of a clause most likely lacks its closing mark."""
+    return re.search(r"\.[ \t]*(%.*)?\n", text[quoted.start : quoted.end]) is not None
+
+
+def _clause_ends(text: str, token: Token) -> Iterator[int]:
+    if token.kind in (STOP, END):
+        yield token.end
+    for later in tokenise(text, token.end):
+        if later.kind in (STOP, END):
+            yield later.end
+        elif later.kind in (QUOTED, STRING, CODES, UNCLOSED) and (
+            later.kind == UNCLOSED or _runs_away(text, later)
+        ):
+            yield _after_quote(text, later)
+
+
+def _after_quote(text: str, token: Token) -> int:
+    stop = re.compile(r"\.[ \t]*(%.*)?$", re.MULTILINE).search(text, token.start)
+    return stop.end() if stop and text[token.start] != "/" else len(text)
+
+
+def _unclosed(text: str, token: Token) -> _Finding:
+    mark, resume = text[token.start], _after_quote(text, token)
+    if mark == "/":
+        return _Finding(token.start, "this comment is never closed", "end it with */", resume)
+    hint = f"add the closing {mark}; inside quotes, write \\{mark} for the mark itself"
+    return _Finding(token.start, "this quote is not closed", hint, resume)
+
+
+def _early_end(previous: Token, token: Token, context: Context) -> _Finding:
+    bracket, is_end = context.bracket, token.kind in (STOP, END)
+    if bracket and token.kind != CLOSERS[bracket.kind]:
+        closer, opened = CLOSERS[bracket.kind], context.source.locate(bracket.start)
+        message = f"the {bracket.kind} at line {opened.line}, column {opened.column} is not closed"
+        if is_end:
+            return _Finding(previous.end, message, f"add {closer}")
+        return _Finding(token.start, message, f"add {closer} before this {token.kind}")
+    if not bracket and not is_end:
+        return _Finding(token.start, f"this {token.kind} closes nothing", "remove it")
+    if token.kind == END and context.has_term:
+        return _no_full_stop(previous, token)
+    return _missing_term(previous, token, context.source.text)
+
+
+def _no_full_stop(previous: Token, token: Token, or_else: str = "") -> _Finding:
+    hint = f"add a full stop (.) here{or_else}"
+    return _Finding(previous.end, "the clause does not end with a full stop", hint, token.start)
+
+
+def _missing_term(previous: Token, token: Token, text: str) -> _Finding:
+    if previous is token:
+        where = "here" if token.kind == END else f"before {_show(token, text)}"
+        return _Finding(token.start, f"a term is missing {where}", None)
+    message = f"a term is missing after {_show(previous, text)}"
+    hint = f"add one, or remove {_show(previous, text)}"
+    return _Finding(previous.end if token.kind == END else token.start, message, hint)
+
+
+def _missing_operator(previous: Token, token: Token, context: Context) -> _Finding:
+    text = context.source.text
+    before, shown = _show(previous, text), _show(token, text)
+    gap = text[previous.end : token.start]
+    if token.kind == "(" and previous.kind == VARIABLE and not gap:
+        name = text[previous.start : previous.end][:40]
+        initial = "an underscore" if name[0] == "_" else "a capital letter"
+        message = f"{name} starts with {initial}, so it is a variable and cannot take arguments"
+        lower = name.lstrip("_")[:1].lower() + name.lstrip("_")[1:] or "a name"
+        hint = f"write {lower} or '{name}'; to call a variable, write call({name}, ...)"
+        return _Finding(previous.start, message, hint)
+    if "\n" in gap and not context.bracket:
+        if gap.endswith("\n"):
+            return _no_full_stop(previous, token)
+        if _is_in_rule(text, context.start, token):
+            hint = "add a comma here, or a full stop if the clause ends"
+            return _Finding(previous.end, "a comma is missing between two goals", hint)
+        return _no_full_stop(previous, token, ", or :- if a body follows")
+    if gap.endswith("\n") and previous.kind == ")":
+        return _early_end(previous, token._replace(kind=STOP), context)._replace(resume=token.start)
+    if token.kind == NAME and token.value[0] == ".":
+        hint = "put a space or a new line after a full stop; dicts are not supported"
+        resume = None if context.bracket else token.start + 1
+        return _Finding(token.start, "a full stop must be followed by layout", hint, resume)
+    message = f"a comma or an operator is missing between {before} and {shown}"
+    for suspect in (token, previous):
+        spelling = "!=" if text.startswith("!=", suspect.start) else suspect.value
+        if suspect.kind == NAME and spelling in _FOREIGN:
+            message = f"{spelling} is not an operator"
+            return _Finding(suspect.start, message, f"write {_FOREIGN[spelling]} instead")
+    if token.kind == NAME and is_symbol(token.value[0]):
+        return _unknown_operator(token, shown, context)
+    return _Finding(token.start, message, _joining_hint(previous, token, gap))
+
+
+def _unknown_operator(token: Token, shown: str, context: Context) -> _Finding:
+    name = token.value
+    cuts = [cut for cut in range(1, min(len(name), 5)) if name[:cut] in context.infix]
+    if not name.isascii():
+        odd = next(char for char in name if not char.isascii())
+        hint: str | None = f"it holds the character {describe(odd)}"
+    elif cuts and name[cuts[-1] :] in ("-", "+", "\\+", "\\", "."):
+        hint = f"put a space between {name[: cuts[-1]]} and {name[cuts[-1] :]}"
+    else:
+        hint = did_you_mean(name[:40], context.infix) or "declare it first, with op/3"
+    return _Finding(token.start, f"{shown} is not an infix operator", hint)
+
+
+def _joining_hint(previous: Token, token: Token, gap: str) -> str:
+    if token.kind == "(" and previous.kind in (NAME, QUOTED):
+        return "remove the space before ("
+    if token.kind == "{" and not gap:
+        return "dicts are not supported"
+    if previous.kind == NUMERAL and token.kind == NAME and re.fullmatch(r"r\d+", token.value):
+        return "rational numbers are not supported: write a float, or use /"
+    if previous.kind == NUMERAL and not gap:
+        return "a name that starts with a digit needs single quotes"
+    if previous.kind in (NAME, VARIABLE) and token.kind in (NAME, VARIABLE, NUMERAL):
+        return "add a comma, or put a name that holds spaces in single quotes"
+    return "add a comma, or a full stop if the clause ends here"
+
+
+def _is_in_rule(text: str, start: int, token: Token) -> bool:
+    return any(neck in text[start : token.start] for neck in (":-", "-->"))
+
+
+def _show(token: Token, text: str) -> str:
+    if token.kind in (",", STOP):
+        return "the comma" if token.kind == "," else "the full stop"
+    spelling = text[token.start : token.end]
+    shown = spelling[:30].partition("\n")[0]
+    shown = "".join(char if char.isprintable() else " " for char in shown)
+    return shown if len(shown) == len(spelling) else f"{shown}..."

@@ -1,0 +1,92 @@
+"""A fast path for ground facts with no operators, which is what most large files hold.
+
+It never reports an error: whatever it does not recognise is left to the parser.
+"""
+
+import re
+import sys
+
+from neurolog.logic.terms import CONS, NIL, Term
+
+_LAYOUT = r"(?:[\s\ufeff]++|%.*+|/\*(?s:.*?)\*/)*+"
+_NAME = r"[a-z][a-zA-Z0-9_]*+"
+_QUOTED = r"'[^'\\\n]*+'"
+_NUMBER = r"-?[0-9]{1,200}+(?:\.[0-9]{1,200}+(?:[eE][+-]?[0-9]{1,2}+)?)?"
+_SIMPLE = r"a-zA-Z0-9_, .+\-"
+
+skip_layout = re.compile(_LAYOUT).match
+# The groups are the name, then either flat arguments or nested ones.
+match_fact = re.compile(
+    rf"{_LAYOUT}({_NAME})\((?:([{_SIMPLE}]++)\)|"
+    rf"((?:[a-zA-Z0-9_, \t\n+\-()\[\]]++|\.(?=[0-9])|{_QUOTED})++))\.(?![^\s%])"
+).match
+
+_match_constant = re.compile(rf"\s*+(?:({_NAME})|({_NUMBER})|({_QUOTED}))\s*+").fullmatch
+_split_nested = re.compile(rf"((?:[^'()\[\],]++|{_QUOTED})*+)([()\[\],])").findall
+
+
+class NotPlain(Exception):
+    """The text needs the full parser."""
+
+
+class Constants(dict[str, Term]):
+    """From spellings to atoms and numbers, so that each is checked and built only once."""
+
+    def __missing__(self, spelling: str) -> Term:
+        match = _match_constant(spelling)
+        if match is None:
+            raise NotPlain
+        name, number, quoted = match.groups()
+        value: Term
+        if number:
+            value = float(number) if "." in number else int(number)
+        else:
+            value = sys.intern(name or quoted[1:-1])
+        self[spelling] = value
+        return value
+
+
+def nested_fact(name: str, text: str, constants: Constants) -> Term:
+    """Build a fact from the text that follows its opening parenthesis."""
+    if text[-1] != ")":
+        raise NotPlain
+    outer: list[tuple[list[Term], str]] = []
+    items: list[Term] = [name]
+    closer = ")"  # empty once the fact is closed
+    term: Term | None = None  # a compound or a list that has just been closed
+    for word, mark in _split_nested(text):
+        if mark == "(" or mark == "[":
+            if term is not None:
+                raise NotPlain
+            outer.append((items, closer))
+            if mark == "(":
+                functor = constants[word]
+                if type(functor) is not str or word[-1].isspace():
+                    raise NotPlain
+                items, closer = [functor], ")"
+            elif word.strip():
+                raise NotPlain
+            else:
+                items, closer = [], "]"
+            continue
+        if term is not None:
+            if not closer or word.strip():
+                raise NotPlain
+            items.append(term)
+            term = None
+        elif items or mark != "]" or word.strip():
+            items.append(constants[word])
+        if mark == ",":
+            continue
+        if mark != closer:
+            raise NotPlain
+        if mark == ")":
+            term = tuple(items)
+        else:
+            term = NIL
+            for item in reversed(items):
+                term = (CONS, item, term)
+        items, closer = outer.pop() if outer else (items, "")
+    if closer:
+        raise NotPlain
+    return term

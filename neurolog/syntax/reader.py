@@ -1,0 +1,146 @@
+"""Reads Prolog text as SWI-Prolog does."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from neurolog.errors import Location, ManyErrors
+from neurolog.logic.clauses import Clause
+from neurolog.logic.terms import Term, Var, subterms
+from neurolog.syntax.errors import PrologSyntaxError
+from neurolog.syntax.facts import Constants, NotPlain, match_fact, nested_fact, skip_layout
+from neurolog.syntax.numbers import parse_number
+from neurolog.syntax.operators import Operators
+from neurolog.syntax.source import Source
+
+if TYPE_CHECKING:
+    from neurolog.syntax.parser import Parser
+
+__all__ = [
+    "PrologSyntaxError",
+    "ReadTerm",
+    "Reader",
+    "is_complete",
+    "parse_number",
+    "read_clauses",
+    "read_term",
+]
+
+
+class ReadTerm:
+    """A term, with the names of its variables and its place in the text."""
+
+    __slots__ = ("_reader", "names", "offset", "source", "term")
+
+    def __init__(
+        self, term: Term, names: dict[str, Var], source: Source, offset: int, reader: "Reader"
+    ) -> None:
+        self.term = term
+        self.names = names
+        self.source = source
+        self.offset = offset
+        self._reader = reader
+
+    @property
+    def location(self) -> Location:
+        return self.source.locate(self.offset)
+
+    def locate(self, subterm: Term) -> Location:
+        """Where a part of `term` first stands; failing that, where the whole term does.
+
+        The text is read again, so that the terms that nobody asks about cost nothing.
+        """
+        parser = self._reader._parser(self.source, self.offset)
+        parser.places = []
+        try:
+            again = parser.clause(needs_stop=False)
+        except PrologSyntaxError:  # the operators have changed since
+            return self.location
+        starts = {id(term): start for term, start in reversed(parser.places)}
+        for part, twin in zip(subterms(self.term), subterms(again), strict=False):
+            if part is subterm or (type(part) is not tuple and part == subterm):
+                return self.source.locate(starts.get(id(twin), self.offset))
+        return self.location
+
+
+class Reader:
+    """`operators` and `double_quotes` may be changed between one clause and the next."""
+
+    def __init__(self, operators: Operators | None = None) -> None:
+        self.operators = operators or Operators()
+        self.double_quotes = "string"  # or "codes", "chars" or "atom"
+
+    def clauses(self, source: Source) -> Iterator[ReadTerm | PrologSyntaxError]:
+        """Each clause or syntax error in turn, up to the end of the text or `end_of_file`."""
+        text = source.text
+        constants = Constants()
+        constant = constants.__getitem__
+        offset = _after_shebang(text)
+        while True:
+            if fact := match_fact(text, offset):
+                name, flat, nested = fact.groups()
+                try:
+                    if flat:
+                        term = (constant(name), *map(constant, flat.split(",")))
+                    else:
+                        term = nested_fact(constant(name), nested, constants)
+                except NotPlain:
+                    pass
+                else:
+                    yield ReadTerm(term, {}, source, fact.start(1), self)
+                    offset = fact.end()
+                    continue
+            offset = _after_layout(text, offset)
+            if offset == len(text):
+                return
+            parser = self._parser(source, offset)
+            try:
+                term = parser.clause()
+            except PrologSyntaxError as error:
+                yield error
+                offset = error.resume
+                continue
+            if term == "end_of_file":
+                return
+            yield ReadTerm(term, parser.names, source, offset, self)
+            offset = parser.end
+
+    def term(self, text: str, name: str = "goal") -> ReadTerm:
+        """Read text that holds one term, with or without a full stop."""
+        source = Source(name, text)
+        offset = _after_layout(source.text, 0)
+        parser = self._parser(source, offset)
+        return ReadTerm(parser.only_term(), parser.names, source, offset, self)
+
+    def _parser(self, source: Source, offset: int) -> "Parser":
+        from neurolog.syntax.parser import Parser  # pyparsing is slow to import
+
+        return Parser(source, offset, self.operators, self.double_quotes)
+
+
+def _after_layout(text: str, offset: int) -> int:
+    layout = skip_layout(text, offset)
+    return layout.end() if layout else offset
+
+
+def _after_shebang(text: str) -> int:
+    return len(text.partition("\n")[0]) if text.startswith("#!") else 0
+
+
+def read_term(text: str) -> Term:
+    return Reader().term(text).term
+
+
+def read_clauses(text: str) -> list[Clause]:
+    """The clauses of a text, whose directives are not run. Raises all its syntax errors."""
+    found = list(Reader().clauses(Source("text", text)))
+    if errors := [item for item in found if isinstance(item, PrologSyntaxError)]:
+        raise errors[0] if len(errors) == 1 else ManyErrors(errors)
+    return [Clause.from_term(item.term) for item in found if isinstance(item, ReadTerm)]
+
+
+def is_complete(text: str) -> bool:
+    """Whether typed text ends with a full stop, outside any quote or comment."""
+    from neurolog.syntax.tokens import END, STOP, UNCLOSED, tokenise
+
+    kinds = [token.kind for token in tokenise(text)]
+    return kinds[-2:] == [STOP, END] and UNCLOSED not in kinds

@@ -1,0 +1,153 @@
+"""Users' files: the one place that decodes them, and the one that writes them."""
+
+import codecs
+import os
+import re
+import stat
+from bisect import bisect_right
+from contextlib import suppress
+from functools import cached_property
+
+from neurolog.errors import Location, NeurologError, did_you_mean
+
+MAX_FILE_BYTES = 2**30
+
+_BLOCK_BYTES = 2**20
+_MARKS = (  # UTF-32 comes first, because one of its marks starts with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Text holds no control characters but layout, bell, backspace and escape.
+_CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\a\b\t\n\v\f\r\x1b"]
+
+
+class Source:
+    """A text, and the name that messages give it."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def locate(self, offset: int) -> Location:
+        line = bisect_right(self._line_starts, offset)
+        start = self._line_starts[line - 1]
+        end = self.text.find("\n", start)
+        text = self.text[start:end] if end >= 0 else self.text[start:]
+        return Location(self.name, line, offset - start + 1, text)
+
+
+def read_source(path: str | os.PathLike[str]) -> Source:
+    """Read a text file in UTF-8, UTF-16, UTF-32 or the Western Windows code page."""
+    name = os.fspath(path)
+    try:
+        with open(name, "rb") as file:
+            data = bytearray(file.read(_BLOCK_BYTES))
+            encoding = _wide_encoding(data)
+            _refuse_binary(name, data.decode(encoding or "latin-1", "replace"))
+            while block := file.read(_BLOCK_BYTES):
+                data += block
+                if len(data) > MAX_FILE_BYTES:
+                    raise NeurologError(f"cannot read {name}: it is larger than 1 GB")
+    except FileNotFoundError:
+        raise NeurologError(f"cannot read {name}: no such file", hint=_near_files(name)) from None
+    except (OSError, ValueError) as error:
+        raise NeurologError(f"cannot read {name}: {_reason(error)}") from None
+    return Source(name, _decode(name, data, encoding))
+
+
+def _wide_encoding(start: bytearray) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the zero that pads each ASCII character.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _refuse_binary(name: str, start: str) -> None:
+    start = start.removesuffix("\x1a")
+    if any(control in start for control in _CONTROLS):
+        raise NeurologError(
+            f"cannot read {name}: it is a binary file", hint="save or export it as plain text"
+        )
+
+
+def _decode(name: str, data: bytearray, encoding: str | None) -> str:
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(encoding or "utf-8", "replace")
+        # Valid UTF-8 beside invalid bytes is a damaged or mixed file, which no guess reads right.
+        if encoding or not data.decode("utf-8", "ignore").isascii():
+            raise _undecodable(name, before) from None
+        try:
+            text = data.decode("cp1252")
+        except UnicodeDecodeError:
+            raise _undecodable(name, before) from None
+    return text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended files with Ctrl-Z
+
+
+def _undecodable(name: str, before: str) -> NeurologError:
+    source = Source(name, before)
+    location = source.locate(len(source.text))
+    return NeurologError("the text is damaged or mixes encodings", location, "save it as UTF-8")
+
+
+def _near_files(name: str) -> str | None:
+    folder, file = os.path.split(name)
+    try:
+        return did_you_mean(file, os.listdir(folder or "."))
+    except OSError:
+        return None
+
+
+def _reason(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
+def write_file(path: str | os.PathLike[str], text: str) -> None:
+    """Write UTF-8 text so that a failure, or being killed, leaves an existing file whole."""
+    name = os.fspath(path)
+    try:
+        data = text.encode("utf-8")
+        if _is_stream(name):
+            with open(name, "ab") as stream:
+                stream.write(data)
+        else:
+            _replace(os.path.realpath(name), data)
+    except (OSError, ValueError) as error:
+        raise NeurologError(f"cannot write {name}: {_reason(error)}") from None
+
+
+def _is_stream(name: str) -> bool:
+    # /dev/stdout leads to a regular file when output is redirected, and that must not be replaced.
+    if re.fullmatch(r"/dev/(stdout|stderr|fd/\d+)|/proc/self/fd/\d+", os.path.abspath(name)):
+        return True
+    return name.endswith(os.sep) or (os.path.exists(name) and not os.path.isfile(name))
+
+
+def _replace(target: str, data: bytes) -> None:
+    mode = None
+    if os.path.lexists(target):
+        with open(target, "ab"):  # renaming alone would overwrite a read-only file
+            mode = stat.S_IMODE(os.stat(target).st_mode)
+    draft = os.path.join(os.path.dirname(target), f".neurolog-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            if mode is not None:
+                os.chmod(draft, mode)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)

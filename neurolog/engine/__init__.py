@@ -1,0 +1,1 @@
+"""Runs Prolog: compiled clauses, indexing, tabling, built-ins, a library and proofs."""

@@ -1,0 +1,253 @@
+"""Evaluates arithmetic expressions, with SWI-Prolog's answers and errors."""
+
+import math
+import operator
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from neurolog.engine.bindings import resolve
+from neurolog.engine.errors import evaluation_error, resource_error, type_error
+from neurolog.logic.terms import CONS, NIL, String, Term, Var
+
+Number: TypeAlias = Any  # int | float
+Function: TypeAlias = Callable[..., Number]
+
+# One multiplication cannot be interrupted, and at this size it takes about a second.
+_MOST_BITS = 2**23
+_SHALLOW = 30
+
+COMPARISONS = {"<": "<", ">": ">", "=<": "<=", ">=": ">=", "=:=": "==", "=\\=": "!="}
+
+
+def evaluate(term: Term, depth: int = 0) -> Number:
+    while type(term) is Var and term.ref is not None:
+        term = term.ref
+    if type(term) is int or type(term) is float:
+        return term
+    if type(term) is not tuple or term[0] == CONS:
+        return _constant(term)
+    if depth > _SHALLOW:
+        return _evaluate_deep(resolve(term))
+    if len(term) == 3:
+        return _function(term)(evaluate(term[1], depth + 1), evaluate(term[2], depth + 1))
+    return _function(term)(*[evaluate(part, depth + 1) for part in term[1:]])
+
+
+def _evaluate_deep(term: Term) -> Number:
+    values: list[Number] = []
+    stack = [(term, False)]
+    while stack:
+        term, ready = stack.pop()
+        if ready:
+            values[1 - len(term) :] = [_function(term)(*values[1 - len(term) :])]
+        elif type(term) is tuple and term[0] != CONS:
+            stack += [(term, True), *((part, False) for part in term[:0:-1])]
+        else:
+            values.append(evaluate(term))
+    return values[0]
+
+
+def _function(term: Term) -> Function:
+    function = FUNCTIONS.get((term[0], len(term) - 1))
+    if function is None:
+        raise type_error("evaluable", ("/", term[0], len(term) - 1))
+    return function
+
+
+def _constant(term: Term) -> Number:
+    if term == NIL:
+        raise type_error("evaluable", NIL)
+    if type(term) is str:
+        return _function((term,))()
+    match resolve(term):
+        case String(text=text) if len(text) == 1:
+            return ord(text)
+        case ("[|]", int(code), "[]"):
+            return code
+        case ("[|]", str(char), "[]") if len(char) == 1:
+            return ord(char)
+    raise type_error("evaluable", term)
+
+
+def _checked(result: Number, left: Number, right: Number) -> Number:
+    """Infinity may come from infinity, but not from finite numbers."""
+    if type(result) is float and not math.isfinite(result):
+        if math.isnan(result):
+            if not (math.isnan(left) or math.isnan(right)):
+                raise evaluation_error("undefined")
+        elif math.isfinite(left) and math.isfinite(right):
+            raise evaluation_error("float_overflow")
+    return result
+
+
+def _require_bits(bits: float) -> None:
+    if bits > _MOST_BITS:
+        raise resource_error("integer_size")
+
+
+def _multiply(left: Number, right: Number) -> Number:
+    if type(left) is int and type(right) is int:
+        if left.bit_length() + right.bit_length() > _MOST_BITS:
+            raise resource_error("integer_size")
+        return left * right
+    return _checked(left * right, left, right)
+
+
+def _divide(left: Number, right: Number) -> Number:
+    integers = type(left) is int and type(right) is int
+    if right == 0:
+        raise evaluation_error("undefined" if left == 0 else "zero_divisor")
+    if integers and left % right == 0:
+        return left // right
+    return _checked(left / right, left, right)
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    if base == 0 and exponent < 0:
+        raise evaluation_error("zero_divisor")
+    if type(base) is int and type(exponent) is int:
+        if abs(base) == 1:
+            return base ** (exponent % 2)
+        if exponent >= 0:
+            _require_bits(min(exponent, 2 * _MOST_BITS) * math.log2(abs(base) or 1))
+            return base**exponent
+    return 1 if exponent == 0 else _real(math.pow)(base, exponent)
+
+
+def _integer_power(base: Number, exponent: Number) -> Number:
+    if type(base) is int and type(exponent) is int and exponent < 0 and abs(base) > 1:
+        raise type_error("float", base)
+    return _power(base, exponent)
+
+
+def _shift_left(value: int, places: int) -> int:
+    if places < 0:
+        return value >> -places
+    _require_bits(value and value.bit_length() + places)
+    return value << places
+
+
+def _truncating_division(left: int, right: int) -> int:
+    return left // right if (left < 0) == (right < 0) else -(-left // right)
+
+
+def _on_integers(function: Callable[[int, int], int]) -> Function:
+    def apply(left: Number, right: Number) -> Number:
+        if type(left) is not int or type(right) is not int:
+            raise type_error("integer", right if type(left) is int else left)
+        try:
+            return function(left, right)
+        except ZeroDivisionError:
+            raise evaluation_error("zero_divisor") from None
+
+    return apply
+
+
+def _on_integer(function: Callable[[int], int]) -> Function:
+    def apply(value: Number) -> Number:
+        if type(value) is not int:
+            raise type_error("integer", value)
+        return function(value)
+
+    return apply
+
+
+def _real(function: Function) -> Function:
+    def apply(*values: Number) -> Number:
+        try:
+            return function(*values)
+        except (ValueError, ZeroDivisionError):
+            raise evaluation_error("undefined") from None
+
+    return apply
+
+
+def _rounding(function: Callable[[float], int]) -> Function:
+    def apply(value: Number) -> Number:
+        if type(value) is int:
+            return value
+        if not math.isfinite(value):
+            raise evaluation_error("undefined")
+        return function(value)
+
+    return apply
+
+
+def _round(value: float) -> int:
+    """Halves round away from zero."""
+    whole = math.trunc(value)
+    return whole + (abs(value - whole) >= 0.5) * (1 if value > 0 else -1)
+
+
+def _sign(value: Number) -> Number:
+    return value if value == 0 else type(value)(1 if value > 0 else -1)
+
+
+def _most_significant_bit(value: int) -> int:
+    if value < 1:
+        raise type_error("not_less_than_one", value)
+    return value.bit_length() - 1
+
+
+def _standard_order(value: Number) -> tuple[Number, bool]:
+    return value, type(value) is int
+
+
+_REAL_FUNCTIONS = "sqrt exp log log2 log10 erf erfc lgamma"
+_TRIGONOMETRY = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+
+FUNCTIONS: dict[tuple[str, int], Function] = {
+    ("+", 2): lambda left, right: _checked(left + right, left, right),
+    ("-", 2): lambda left, right: _checked(left - right, left, right),
+    ("*", 2): _multiply,
+    ("/", 2): _divide,
+    ("**", 2): _power,
+    ("^", 2): _integer_power,
+    ("-", 1): operator.neg,
+    ("+", 1): operator.pos,
+    ("abs", 1): abs,
+    ("sign", 1): _sign,
+    ("min", 2): lambda left, right: min(left, right, key=_standard_order),
+    ("max", 2): lambda left, right: max(left, right, key=_standard_order),
+    ("//", 2): _on_integers(_truncating_division),
+    ("rem", 2): _on_integers(lambda left, right: left - right * _truncating_division(left, right)),
+    ("div", 2): _on_integers(operator.floordiv),
+    ("mod", 2): _on_integers(operator.mod),
+    ("gcd", 2): _on_integers(math.gcd),
+    ("lcm", 2): _on_integers(math.lcm),
+    ("<<", 2): _on_integers(_shift_left),
+    (">>", 2): _on_integers(lambda value, places: _shift_left(value, -places)),
+    ("/\\", 2): _on_integers(operator.and_),
+    ("\\/", 2): _on_integers(operator.or_),
+    ("xor", 2): _on_integers(operator.xor),
+    ("\\", 1): _on_integer(operator.invert),
+    ("msb", 1): _on_integer(_most_significant_bit),
+    ("popcount", 1): _on_integer(int.bit_count),
+    ("succ", 1): _on_integer(lambda value: value + 1),
+    ("float", 1): float,
+    ("integer", 1): _rounding(_round),
+    ("round", 1): _rounding(_round),
+    ("truncate", 1): _rounding(math.trunc),
+    ("floor", 1): _rounding(math.floor),
+    ("ceiling", 1): _rounding(math.ceil),
+    ("float_integer_part", 1): lambda value: value if type(value) is int else math.modf(value)[1],
+    ("float_fractional_part", 1): lambda value: 0 if type(value) is int else math.modf(value)[0],
+    ("copysign", 2): math.copysign,
+    ("atan2", 2): math.atan2,
+    ("atan", 2): math.atan2,
+    ("log", 2): _real(lambda base, value: math.log(value) / math.log(base)),
+    **{
+        (name, 1): _real(getattr(math, name))
+        for name in f"{_REAL_FUNCTIONS} {_TRIGONOMETRY}".split()
+    },
+    ("pi", 0): lambda: math.pi,
+    ("e", 0): lambda: math.e,
+    ("inf", 0): lambda: math.inf,
+    ("nan", 0): lambda: math.nan,
+    ("epsilon", 0): lambda: sys.float_info.epsilon,
+    ("max_integer", 0): lambda: 2**63 - 1,
+    ("min_integer", 0): lambda: -(2**63),
+    ("cputime", 0): time.process_time,
+}

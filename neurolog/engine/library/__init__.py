@@ -1,0 +1,1 @@
+"""The predicates written in Prolog, which are read when first called."""

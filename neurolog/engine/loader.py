@@ -1,0 +1,211 @@
+"""Loads files: stores their clauses, runs their directives and gathers what is wrong."""
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeAlias
+
+from neurolog.engine.bindings import list_items, rename
+from neurolog.engine.dcg import translate_rule
+from neurolog.engine.errors import Halt, LimitExceeded, PrologError, error, type_error
+from neurolog.engine.goals import is_compound
+from neurolog.engine.limits import Limits
+from neurolog.engine.procedure import Procedure
+from neurolog.errors import Location, ManyErrors, NeurologError, Notice
+from neurolog.logic.terms import CONS, NIL, String, Term, Var
+from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.source import Source, read_source
+from neurolog.syntax.writer import write_term
+
+if TYPE_CHECKING:
+    from neurolog.engine.engine import Engine
+
+Intercept: TypeAlias = Callable[[ReadTerm], bool]
+
+_COVERED_LIBRARIES = """
+    aggregate apply apply_macros assoc clpfd dif error gensym lists ordsets pairs
+    random solution_sequences tabling yall
+"""
+_CLPFD_OPERATORS = ((700, "xfx", r"#= #\= #< #> #=< #>= in ins"), (450, "xfx", ".."))
+_SPECIAL_FUNCTORS = frozenset({":-", "?-", "-->", "=>", ":"})
+_DEEPEST_NESTING = 40
+
+
+class Loader:
+    """Serves one call of consult, with the files that it loads in turn."""
+
+    def __init__(self, engine: "Engine", intercept: Intercept | None, limits: Limits) -> None:
+        self._engine = engine
+        self._intercept = intercept
+        self._limits = limits
+        self._errors: list[NeurologError] = []
+        self._open: list[str] = []  # the files being read, outermost first
+        self._directive: Location | None = None
+        self._deferred: list[tuple[Term, Location | None]] = []
+
+    def load(self, source: Source, is_file: bool) -> None:
+        outermost = not self._open
+        if is_file and not self._engine.has_loaded(source.name):
+            self._engine.files.append(source.name)
+        previous, self._engine.active_loader = self._engine.active_loader, self
+        self._open.append(source.name)
+        try:
+            self._read(source)
+            while outermost and self._deferred and not self._errors:
+                self._run(*self._deferred.pop(0))
+        except Halt:
+            if not outermost:
+                raise
+        finally:
+            self._open.pop()
+            self._engine.active_loader = previous
+        if outermost and self._errors:
+            raise self._errors[0] if len(self._errors) == 1 else ManyErrors(self._errors)
+
+    def _read(self, source: Source) -> None:
+        intercept = self._intercept
+        conditions = _Conditions(self._holds)
+        # Consecutive ground facts of one predicate, the bulk of big files, take a short cut.
+        name, length = None, 0
+        procedure: Procedure
+        for item in self._engine.own_reader().clauses(source):
+            if not isinstance(item, ReadTerm):
+                if not conditions.skipping:
+                    self._errors.append(item)
+                continue
+            term = item.term
+            if type(term) is tuple and term[0] == ":-" and len(term) == 2 and conditions.take(item):
+                continue
+            if conditions.skipping or (intercept and intercept(item)):
+                name = None
+            elif type(term) is tuple and term[0] == name and len(term) == length and _is_flat(term):
+                procedure.add(term)  # noqa: F821
+            elif (stored := self._take(item)) and type(term) is tuple:
+                procedure = stored
+                name, length = None if term[0] in _SPECIAL_FUNCTORS else term[0], len(term)
+            else:
+                name = None
+        if conditions.open:
+            self._errors.append(
+                NeurologError("this `:- if` has no `:- endif`", conditions.open[-1][0])
+            )
+
+    def _take(self, item: ReadTerm) -> Procedure | None:
+        term = item.term
+        if is_compound(term, ":-", 1) or is_compound(term, "?-", 1):
+            self._run(term[1], item.location)
+            return None
+        try:
+            if is_compound(term, "=>", 2):
+                raise NeurologError("rules written with => are not supported", item.location)
+            clause = translate_rule(term) if is_compound(term, "-->", 2) else term
+            return self._engine.database.add(clause, item.location)
+        except PrologError as problem:
+            message = f"this is not a valid clause: {problem.message}"
+            self._errors.append(NeurologError(message, item.location, problem.hint))
+        except NeurologError as problem:
+            self._errors.append(problem)
+        return None
+
+    def _run(self, goal: Term, location: Location | None) -> None:
+        if self._holds(goal, location) is False:
+            self._engine.notices.append(Notice("this directive failed", location))
+
+    def _holds(self, goal: Term, location: Location | None) -> bool | None:
+        """None if the goal raises, which is then noted."""
+        outer, self._directive = self._directive, location
+        try:
+            return self._engine.proves(goal, self._limits)
+        except (PrologError, LimitExceeded) as problem:
+            self._engine.notices.append(Notice(problem.message, location, problem.hint))
+            return None
+        finally:
+            self._directive = outer
+
+    def defer(self, goal: Term) -> None:
+        """Run a goal once loading is over."""
+        if self._open:
+            self._deferred.append((rename(goal), self._directive))
+        else:
+            self._run(goal, None)
+
+    def load_named(self, files: Term, once: bool = False) -> None:
+        for file in list_items(files) if files == NIL or is_compound(files, CONS, 2) else [files]:
+            if is_compound(file, "library", 1):
+                self._use_library(file[1])
+            else:
+                self._load_file(_path_text(file), once)
+
+    def _load_file(self, name: str, once: bool) -> None:
+        path = os.path.join(os.path.dirname(self._open[-1]) if self._open else "", name)
+        if os.path.isfile(path + ".pl") or not (os.path.exists(path) or os.path.splitext(path)[1]):
+            path += ".pl"
+        if self._engine.has_loaded(path):
+            # Clauses merge, so reading a file twice would double them.
+            return
+        try:
+            if len(self._open) > _DEEPEST_NESTING:
+                raise NeurologError(f"cannot read {path}: files are nested too deeply")
+            source = read_source(path)
+        except NeurologError as problem:
+            if not self._open:
+                raise PrologError(
+                    error(("existence_error", "source_sink", name)).term, hint=problem.hint
+                ) from None
+            problem.location = problem.location or self._directive
+            self._errors.append(problem)
+        else:
+            self.load(source, is_file=True)
+
+    def _use_library(self, name: Term) -> None:
+        if name in ("clpfd", ("/", "clp", "clpfd")):
+            for priority, kind, names in _CLPFD_OPERATORS:
+                for operator in names.split():
+                    self._engine.own_reader().operators.add(priority, kind, operator)
+        elif write_term(name) not in _COVERED_LIBRARIES.split():
+            message = f"library({write_term(name)}) is not available"
+            hint = "loading goes on, but its predicates will be unknown"
+            self._engine.notices.append(Notice(message, self._directive, hint))
+
+
+class _Conditions:
+    """Conditional compilation: `:- if(Goal)`, `:- elif(Goal)`, `:- else` and `:- endif`."""
+
+    def __init__(self, holds: Callable[[Term, Location], bool | None]) -> None:
+        self._holds = holds
+        self.open: list[tuple[Location, bool, bool]] = []  # where, now reading, branch taken
+        self.skipping = False
+
+    def take(self, directive: ReadTerm) -> bool:
+        goal = directive.term[1]
+        if is_compound(goal, "if", 1):
+            reading = not self.skipping and bool(self._holds(goal[1], directive.location))
+            self.open.append((directive.location, reading, reading or self.skipping))
+        elif self.open and (goal == "else" or is_compound(goal, "elif", 1)):
+            location, _, taken = self.open.pop()
+            reading = not taken and (
+                goal == "else" or bool(self._holds(goal[1], directive.location))
+            )
+            self.open.append((location, reading, taken or reading))
+        elif self.open and goal == "endif":
+            self.open.pop()
+        else:
+            return False
+        self.skipping = bool(self.open) and not self.open[-1][1]
+        return True
+
+
+def _is_flat(term: Term) -> bool:
+    for part in term:  # noqa: SIM110
+        if type(part) is tuple or type(part) is Var:
+            return False
+    return True
+
+
+def _path_text(term: Term) -> str:
+    if is_compound(term, "/", 2):
+        return f"{_path_text(term[1])}/{_path_text(term[2])}"
+    if type(term) is String:
+        return term.text
+    if type(term) is not str:
+        raise type_error("file_path", term)
+    return term

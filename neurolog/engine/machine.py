@@ -1,0 +1,210 @@
+"""The trampoline that runs a query, with its trail, its choice points and its exceptions.
+
+All work is held in frames: tuples `(step, continuation, *data)`. `step(frame, machine)` does a
+little and returns the next frame, so Python's stack never grows. To call a predicate is to
+return `(its step, continuation, *arguments)`. To succeed is to return the continuation, and to
+fail is to return `FAIL`. A choice point is a length of the trail and the frame to try instead.
+"""
+
+import gc
+import sys
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from neurolog.engine.bindings import rename, undo, unify
+from neurolog.engine.errors import PrologError, evaluation_error, resource_error
+from neurolog.engine.limits import FIRST_SLICE, Limits, Meter
+from neurolog.errors import Location
+from neurolog.logic.terms import Term, Var
+
+if TYPE_CHECKING:
+    from neurolog.engine.engine import Engine
+    from neurolog.engine.tabling import Scheduler
+
+Frame: TypeAlias = Any
+Step: TypeAlias = Callable[[Frame, "Machine"], Frame]
+Choice: TypeAlias = tuple[int, Frame]
+
+LOCATIONS = "locations_by_line"  # a global of compiled code
+_LONG_TRAIL = 500_000
+_LONG_RUN = 2000
+
+
+class _Stop(Exception):
+    """Leaves the trampoline, which then needs no test of its own."""
+
+
+def _stop(frame: Frame, machine: "Machine") -> Frame:
+    raise _Stop
+
+
+def _backtrack(frame: Frame, machine: "Machine") -> Frame:
+    mark, alternative = machine.choices.pop()
+    trail = machine.trail
+    while len(trail) > mark:
+        trail.pop().ref = None
+    return alternative
+
+
+FAIL: Frame = (_backtrack, None)
+ANSWER: Frame = (_stop, None, True)
+_EXHAUSTED: Frame = (_stop, None, False)
+
+
+class Handler(NamedTuple):
+    """An active catch/3 is one whose `leave_catch` frame is in the current continuation."""
+
+    catcher: Term
+    recovery: Frame
+    height: int
+    choice: Choice
+
+
+def leave_catch(frame: Frame, machine: "Machine") -> Frame:
+    _, continuation, handler = frame
+    if machine.choices[-1] is handler.choice:
+        machine.choices.pop()
+    return continuation
+
+
+class Machine:
+    """The state of one query. The oldest choice point is never cut."""
+
+    # Most queries are tiny, so what they seldom need is made on first use.
+    scheduler: "Scheduler | None" = None
+    _meter: Meter | None = None
+    _tidy_at = _LONG_TRAIL
+    steps = 0
+
+    def __init__(self, engine: "Engine", limits: Limits) -> None:
+        self.engine = engine
+        self.database = engine.database
+        self.links = engine.database.links
+        self.limits = limits
+        self.trail: Any = []  # a `Trail`, and also a list
+        self.choices: list[Choice] = [(0, _EXHAUSTED)]
+        self.ages: dict[Var, int] = {}
+        self.captures: list[list[str]] = []  # output on its way to with_output_to/2
+        self.assignments: dict[str, list[tuple[Var, Term]]] = {}  # of b_setval/2
+        inferences = limits.inferences
+        self._slice = FIRST_SLICE if inferences is None else min(FIRST_SLICE, inferences)
+
+    def unify(self, left: Term, right: Term) -> bool:
+        return unify(left, right, self.trail)
+
+    def push(self, alternative: Frame) -> None:
+        self.choices.append((len(self.trail), alternative))
+
+    def witness(self) -> Var:
+        """A variable that stays bound until execution backtracks past this point."""
+        var = Var()
+        var.ref = "true"
+        self.trail.append(var)
+        return var
+
+    def run(self, frame: Frame) -> bool:
+        """Run to the next answer, if there is one. `run(FAIL)` looks for another."""
+        paused_collector = False
+        first_step = self.steps
+        if self._meter:
+            self._meter.resume()
+        try:
+            while True:
+                taken = 0
+                try:
+                    if self._slice <= 0:
+                        self._refuel()
+                        # Collecting would walk the live terms again and again, and find nothing.
+                        if self.steps - first_step > _LONG_RUN and gc.isenabled():
+                            paused_collector = True
+                            gc.disable()
+                    for taken in range(1, self._slice + 1):  # noqa: B007
+                        frame = frame[0](frame, self)
+                except _Stop:
+                    return frame is ANSWER
+                except PrologError as error:
+                    frame = self._recover(error, frame)
+                except OverflowError:
+                    frame = self._recover(evaluation_error("float_overflow"), frame)
+                except (MemoryError, RecursionError):
+                    frame = self._recover(resource_error("memory"), frame)
+                finally:
+                    self.steps += taken
+                    self._slice -= taken
+        finally:
+            if self._meter:
+                self._meter.pause()
+            if paused_collector:
+                gc.enable()
+
+    def _refuel(self) -> None:
+        if self._meter is None:
+            self._meter = Meter(self.limits)
+        self._tidy_trail()
+        self._slice = self._meter.next_slice(self.steps)
+
+    def _tidy_trail(self) -> None:
+        """Forget the bindings that nothing will undo or see, so that loops run in fixed space."""
+        trail = self.trail
+        if not self.choices:
+            return
+        mark, alternative = self.choices[-1]
+        if alternative is _EXHAUSTED:
+            trail.clear()
+        elif len(trail) - mark > self._tidy_at:
+            recent = trail[mark:][::-1]
+            del trail[mark:]
+            trail.extend(_still_reachable(recent))
+            self._tidy_at = max(_LONG_TRAIL, 4 * (len(trail) - mark))
+
+    def _recover(self, error: PrologError, frame: Frame) -> Frame:
+        """The recovery goal of the nearest catch/3 that takes the ball. If none does, raise."""
+        try:
+            ball = rename(error.term)
+        except PrologError as cyclic:
+            ball = cyclic.term
+        if frame is FAIL:  # a limit was passed between two steps
+            frame = self.choices[-1][1]
+        for handler in self._handlers(frame):
+            choices, height = self.choices, handler.height
+            if height >= len(choices) or choices[height] is not handler.choice:
+                height = 1  # tabling has resumed the goal under other choice points
+            mark = choices[min(height, len(choices) - 1)][0]
+            del choices[height:]
+            undo(self.trail, mark)
+            if self.unify(handler.catcher, rename(ball)):
+                return handler.recovery
+            undo(self.trail, mark)
+        self.choices.clear()
+        self.trail.clear()
+        uncaught = PrologError(ball, error.location or _location(error), error.hint)
+        raise self.database.explained(uncaught) from error.__cause__
+
+    def _handlers(self, frame: Frame) -> Iterator[Handler]:
+        while frame is not None:
+            if frame[0] is leave_catch:
+                yield frame[2]
+            frame = frame[1]
+            if frame is None and self.scheduler:
+                frame = self.scheduler.abandon(self)
+
+
+def _still_reachable(newest_first: list[Var]) -> Iterator[Var]:
+    """Dropping the oldest variable first releases the ones that only it refers to."""
+    var = Var()
+    unshared = sys.getrefcount(var)
+    while newest_first:
+        var = newest_first.pop()
+        if sys.getrefcount(var) > unshared:
+            yield var
+
+
+def _location(error: BaseException) -> Location | None:
+    """The clause whose compiled code was running when the error was raised."""
+    entry = error.__traceback__
+    while entry is not None:
+        locations: list[Location | None] | None = entry.tb_frame.f_globals.get(LOCATIONS)
+        if locations:
+            return locations[entry.tb_lineno - 1]
+        entry = entry.tb_next
+    return None

@@ -29,3 +29,8 @@ class Problem:
     bias: Bias
     settings: Mapping[str, bool | int | float | str]  # only those that the user set, checked
     notices: tuple[Notice, ...] = ()
+    # Background predicates that end only because they were tabled here. A printed program that
+    # reaches one needs its `:- table` directive.
+    tabled: tuple[Indicator, ...] = ()
+    raising: tuple[Indicator, ...] = ()  # background whose errors `notices` already reports
+    held_out: tuple[Example, ...] = ()  # test examples that the problem names itself

@@ -1,0 +1,170 @@
+"""Reads an Aleph problem: background and modes in NAME.b, examples in NAME.f and NAME.n."""
+
+import os
+from pathlib import Path
+
+from neurolog.errors import Location, NeurologError, Notice
+from neurolog.logic.terms import Indicator, Term, indicator, is_callable, split_list
+from neurolog.problem.draft import Draft, raise_all
+from neurolog.problem.modes import called
+from neurolog.problem.problem import Example
+from neurolog.problem.settings import SETTINGS, check_setting
+from neurolog.syntax.listing import write_indicator
+from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.source import read_source
+from neurolog.syntax.writer import write_term
+
+_FILE_SETTINGS = ("train_pos", "train_neg", "test_pos", "test_neg")
+# Aleph's own `depth` bounds proofs, so it must not be taken for the setting of that name here.
+_OWN_MEANING = ("depth",)
+_DIRECTIVES = ("commutative", "symmetric", "lazy_evaluate", "positive_only", "noset", "model")
+_HOOKS = (("false", 0), ("prune", 1), ("refine", 2), ("cost", 3))
+
+
+def is_example_file(path: Path) -> bool:
+    """Whether it is a .f or .n file, or the stem of a pair that has no .b file."""
+    if path.suffix in (".f", ".n") and os.path.isfile(path):
+        return True
+    return os.path.isfile(f"{path}.f") and not any(map(os.path.exists, (path, f"{path}.b")))
+
+
+def find_aleph(path: Path) -> Path | None:
+    """The .b file that a path stands for: by its stem, its folder or one of its example files."""
+    if path.suffix == ".b":
+        return path
+    if is_example_file(path):
+        folders = (path.parent, path.absolute().parent.parent)
+        found = [Path(f"{_stem(path)}.b"), *filter(None, map(_only_background, folders))]
+        if background := next(filter(os.path.isfile, found), None):
+            return background
+        hint = "an Aleph problem keeps its background in NAME.b"
+        raise NeurologError(f"{path} holds only examples", hint=hint)
+    if not os.path.isfile(path) and os.path.isfile(f"{path}.b"):
+        return Path(f"{path}.b")
+    return None if os.path.exists(path / "bk.pl") else _only_background(path)
+
+
+def read_aleph(background: Path, draft: Draft, examples: Path | None = None) -> None:
+    """`examples` names files to read in place of the problem's own, such as those of a fold."""
+    directives = _Directives(draft, background.parent)
+    draft.consult(background, directives.take)
+    files = directives.files
+    if examples:
+        read_example_files(examples, draft)
+    else:
+        stem = background.with_suffix("")
+        negatives = [path for path in [Path(f"{stem}.n")] if path.exists()]
+        draft.examples += _read(files.get("train_pos", [Path(f"{stem}.f")]), 1.0, draft)
+        draft.examples += _read(files.get("train_neg", negatives), 0.0, draft)
+    for name, label in (("test_pos", 1.0), ("test_neg", 0.0)):
+        draft.held_out += _read(
+            [path for path in files.get(name, []) if path.exists()], label, draft
+        )
+    _find_targets(draft)
+    _drop_idle_determinations(draft)
+    if directives.ignored:
+        names = ", ".join(directives.ignored)
+        location = next(iter(directives.ignored.values()))
+        draft.notices.append(Notice(f"these parts of Aleph are not used: {names}", location))
+
+
+def read_example_files(path: Path, draft: Draft) -> None:
+    """Read STEM.f and STEM.n, given either of them or the stem."""
+    for suffix, label in ((".f", 1.0), (".n", 0.0)):
+        file = Path(f"{_stem(path)}{suffix}")
+        draft.examples += _read([file] if file.exists() else [], label, draft)
+
+
+class _Directives:
+    def __init__(self, draft: Draft, folder: Path) -> None:
+        self._draft = draft
+        self._folder = folder
+        self.files: dict[str, list[Path]] = {}
+        self.ignored: dict[str, Location] = {}
+
+    def take(self, read: ReadTerm) -> bool:
+        match read.term:
+            case (":-", ("set", str(name), value)):
+                self._set(name, value, read.location)
+            case (":-", (name, *_)) if name in _DIRECTIVES:
+                self.ignored.setdefault(name, read.location)
+            case (":-", goal):
+                return self._draft.declare(goal, read.location)
+            case (":-", head, _) if is_callable(head) and indicator(head) in _HOOKS:
+                if head != "false":  # the name may be the background's own
+                    self.ignored.setdefault(f"{head[0]} rules", read.location)
+                    return False
+                self.ignored.setdefault("constraints (false :- ...)", read.location)
+            case _:
+                return False
+        return True
+
+    def _set(self, name: str, value: Term, location: Location) -> None:
+        settings = self._draft.settings
+        if name in _FILE_SETTINGS:
+            names = split_list(value)[0] or [value]
+            self.files[name] = [self._folder / write_term(n, quoted=False) for n in names]
+        elif value == "inf" and name in ("noise", "nodes", "clauselength", "i"):
+            return
+        elif name == "clauselength":
+            if type(value) is not int or value < 1:
+                raise NeurologError("clauselength must be a whole number from 1", location)
+            settings["max_body"] = value - 1  # Aleph counts the head
+        elif name == "i" or (name in SETTINGS and name not in _OWN_MEANING):
+            name = "depth" if name == "i" else name
+            settings[name] = check_setting(name, write_term(value), location)
+        else:
+            self.ignored.setdefault(name, location)
+
+
+def _read(paths: list[Path], label: float, draft: Draft) -> list[Example]:
+    found = Draft(engine=draft.engine)
+    errors: list[NeurologError] = []
+    for path in paths:
+        for read in draft.engine.reader.clauses(read_source(path)):
+            if isinstance(read, NeurologError):
+                errors.append(read)
+            elif type(read.term) is tuple and read.term[0] == ":-":
+                errors.append(NeurologError("an example must be a fact", read.location))
+            else:
+                found.add_example(read.term, label, read.location)
+    raise_all(errors)
+    return found.examples
+
+
+def _find_targets(draft: Draft) -> None:
+    """Aleph learns what its examples are of, whatever else has a head mode."""
+    exemplified = dict.fromkeys(indicator(example.atom) for example in draft.examples)
+    headed = {d.mode.predicate: d.location for d in draft.modes if d.kind != "modeb"}
+    if not headed:
+        draft.targets = dict.fromkeys(exemplified)
+    elif any(predicate in headed for predicate in exemplified):
+        draft.targets = {p: headed[p] for p in exemplified if p in headed}
+
+
+def _drop_idle_determinations(draft: Draft) -> None:
+    """Aleph never uses a predicate that has no body mode, so none is inferred for it."""
+    bodies = [declared.mode for declared in draft.modes if declared.kind != "modeh"]
+    usable = {*map(called, bodies), *(mode.predicate for mode in bodies), Indicator("not", 1)}
+    idle = [
+        determination
+        for determination in draft.determinations
+        if bodies and determination.callee not in usable
+        if draft.engine.is_defined(determination.callee) or determination.callee in draft.targets
+    ]
+    if idle:
+        dropped = set(idle)
+        draft.determinations = [d for d in draft.determinations if d not in dropped]
+        names = list(dict.fromkeys(write_indicator(d.callee) for d in idle))
+        listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+        message = f"determinations without a body mode are not used: {listed}"
+        draft.notices.append(Notice(message, idle[0].location))
+
+
+def _stem(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix in (".f", ".n") else path
+
+
+def _only_background(folder: Path) -> Path | None:
+    found = list(folder.glob("*.b")) if os.path.isdir(folder) else []
+    return found[0] if len(found) == 1 else None

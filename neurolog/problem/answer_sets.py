@@ -1,0 +1,173 @@
+"""Evaluates the facts and plain rules of an answer-set program, by reading them as Prolog.
+
+Tuples come out as lists.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from neurolog.engine.engine import Engine
+from neurolog.engine.errors import LimitExceeded, PrologError
+from neurolog.engine.limits import Limits
+from neurolog.errors import Location, NeurologError
+from neurolog.logic.clauses import NOT, Clause, conjunction
+from neurolog.logic.terms import (
+    Indicator,
+    Term,
+    arguments,
+    indicator,
+    is_callable,
+    is_ground,
+    make_term,
+    term_key,
+)
+from neurolog.problem.draft import raise_all
+from neurolog.syntax.operators import Operators
+from neurolog.syntax.reader import PrologSyntaxError, Reader
+from neurolog.syntax.source import Source
+
+_STRING = r'"(?:[^"\\\n]|\\.)*"'
+_COMMENT = re.compile(rf"({_STRING})|%\*[\s\S]*?\*%|%.*|#script\b[\s\S]*?#end\s*\.")
+_STATEMENT = re.compile(rf"(?=\S)((?:{_STRING}|\.\.|[^.])*+)(\.?)")
+_BEYOND_PROLOG = re.compile(r"^:[-~]|[#{@|]|:(?!-)")  # constraints, aggregates, choices
+_SPELLINGS = (
+    (r",\s*\)", ")"),
+    (r"(?<=\w)\(\s*\)", ""),
+    (r"([,(=]\s*)\(([\w\s,]*)\)", r"\1[\2]"),  # a tuple becomes a list
+    ("!=", r"\\="),
+    ("<=", "=<"),
+)
+_TESTS = {"=": "=", "==": "=", "\\=": "\\==", "<": "@<", ">": "@>", "=<": "@=<", ">=": "@>="}
+_PREFIX = "asp "  # keeps the program's predicates apart from Prolog's
+_MOST_EXPANSIONS = 100_000
+_LIMITS = Limits(inferences=1_000_000)
+
+
+class AnswerSet:
+    def __init__(self, source: Source) -> None:
+        self.unevaluated: list[tuple[str, Location]] = []
+        self._engine = Engine()
+        self._facts: dict[Indicator, list[tuple[Term, Location]]] = {}
+        self._rules: dict[Indicator, list[tuple[Clause, Location]]] = {}
+        clauses = list(self._read(source))
+        defined = {clause.predicate for clause, _, _ in clauses}
+        for clause, text, location in clauses:
+            if not clause.body:
+                heads = _expand(clause.head, location)
+                self._facts.setdefault(clause.predicate, []).extend((h, location) for h in heads)
+            elif all(_is_test(goal) or _predicate(goal) in defined for goal in clause.body):
+                self._rules.setdefault(clause.predicate, []).append((_to_prolog(clause), location))
+            else:  # it speaks of the solver's own predicates
+                self.unevaluated.append((text, location))
+        self.unevaluated.sort(key=lambda statement: statement[1])
+        if self._rules:
+            self._load(sorted(defined))
+
+    def facts(self, name: str, arity: int) -> list[tuple[Term, Location]]:
+        """What holds of a predicate, each with the place of the fact or rule that says so."""
+        found = list(self._facts.get(Indicator(name, arity), ()))
+        for rule, location in self._rules.get(Indicator(name, arity), ()):
+            goal = (",", ("=", rule.head, rule.head), conjunction(rule.body))  # shows the head
+            try:
+                answers = list(self._engine.solve(goal, _LIMITS))
+            except (LimitExceeded, PrologError):
+                raise NeurologError("this rule cannot be evaluated", location) from None
+            found += [(make_term(name, arguments(answer[1][1])), location) for answer in answers]
+        for fact, location in found:
+            if not is_ground(fact):
+                hint = "a name that begins with a capital is a variable"
+                raise NeurologError("nothing gives this variable a value", location, hint)
+        return list({term_key(fact): (fact, place) for fact, place in found}.values())
+
+    def _read(self, source: Source) -> Iterator[tuple[Clause, str, Location]]:
+        reader = Reader(Operators())
+        reader.operators.add(900, "fy", "not")
+        reader.operators.add(550, "xfx", "..")
+        errors = []
+        blanked = _COMMENT.sub(lambda found: found[1] or " " * len(found[0]), source.text)
+        for statement in _STATEMENT.finditer(blanked):
+            text, location = statement[1].strip(), source.locate(statement.start())
+            if not statement[2]:
+                errors.append(NeurologError("this statement has no full stop", location))
+            elif _BEYOND_PROLOG.search(text):
+                self.unevaluated.append((text, location))
+            elif text:
+                try:
+                    clause = Clause.from_term(_parse(text, reader))
+                except PrologSyntaxError as error:
+                    errors.append(NeurologError(error.message, location, error.hint))
+                    continue
+                if all(map(is_callable, (clause.head, *clause.body))):
+                    yield clause, text, location
+                else:
+                    errors.append(NeurologError("this is neither a fact nor a rule", location))
+        raise_all(errors)
+
+    def _load(self, predicates: list[Indicator]) -> None:
+        for predicate in predicates:
+            renamed = Indicator(_PREFIX + predicate.name, predicate.arity)
+            self._engine.declare(renamed)
+            if predicate in self._rules:
+                self._engine.table(renamed)
+            for fact, _ in self._facts.get(predicate, ()):
+                self._engine.add_clause(_rename(fact))
+            for rule, _ in self._rules.get(predicate, ()):
+                self._engine.add_clause(rule.to_term())
+
+
+def _parse(text: str, reader: Reader) -> Term:
+    if text.isidentifier() and text[0].islower():
+        return text
+    for pattern, replacement in _SPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    read = next(reader.clauses(Source("bias", f"{text}.\n")), None)
+    if isinstance(read, PrologSyntaxError):
+        raise read
+    return read.term if read else "end_of_file"
+
+
+def _expand(term: Term, location: Location) -> list[Term]:
+    """The terms that one with pools (a;b) and ranges 1..3 among its arguments stands for."""
+    options = [_alternatives(argument) for argument in arguments(term)]
+    if math.prod(map(len, options)) > _MOST_EXPANSIONS:
+        raise NeurologError(f"this stands for over {_MOST_EXPANSIONS:,} facts", location)
+    return [make_term(indicator(term).name, chosen) for chosen in product(*options)]
+
+
+def _alternatives(term: Term) -> Sequence[Term]:
+    found = []
+    while type(term) is tuple and indicator(term) == (";", 2):
+        found.append(term[1])
+        term = term[2]
+    match term:
+        case ("..", int(low), int(high)):
+            return [*found, *range(low, min(high, low + _MOST_EXPANSIONS) + 1)]
+    return [*found, term]
+
+
+def _is_test(goal: Term) -> bool:
+    return type(goal) is tuple and len(goal) == 3 and goal[0] in _TESTS
+
+
+def _predicate(goal: Term) -> Indicator:
+    return indicator(goal[1] if indicator(goal) == ("not", 1) else goal)
+
+
+def _rename(atom: Term) -> Term:
+    return make_term(_PREFIX + indicator(atom).name, arguments(atom))
+
+
+def _to_prolog(rule: Clause) -> Clause:
+    """The order of a body means nothing to a solver, so tests move behind what binds them."""
+    atoms, tests, negations = [], [], []
+    for goal in rule.body:
+        if _is_test(goal):
+            tests.append((_TESTS[goal[0]], *goal[1:]))
+        elif indicator(goal) == ("not", 1):
+            negations.append((NOT, _rename(goal[1])))
+        else:
+            atoms.append(_rename(goal))
+    tests.sort(key=lambda test: test[0] != "=")
+    return Clause(_rename(rule.head), (*atoms, *tests, *negations))

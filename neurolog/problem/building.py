@@ -1,0 +1,172 @@
+"""Turns a draft into a checked problem with a complete bias."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from neurolog.engine.engine import Engine
+from neurolog.errors import Location, NeurologError
+from neurolog.logic.terms import Indicator, indicator
+from neurolog.problem import checks
+from neurolog.problem.background import Background
+from neurolog.problem.bias import Bias
+from neurolog.problem.constructors import find_constructors
+from neurolog.problem.draft import Draft
+from neurolog.problem.inference import ModeInference
+from neurolog.problem.problem import Example, Problem
+from neurolog.problem.settings import Value, check_settings
+from neurolog.problem.vocabulary import Vocabulary
+from neurolog.syntax.listing import write_indicator
+
+# The settings that are fields of a bias, under the same names.
+LANGUAGE_SETTINGS = (
+    "negation",
+    "invention",
+    "thresholds",
+    "datalog",
+    "max_body",
+    "max_vars",
+    "max_clauses",
+)
+
+
+def build_problem(
+    draft: Draft, *, target: str | None = None, settings: Mapping[str, object] | None = None
+) -> Problem:
+    """`target` picks one predicate, by name or as name/arity. `settings` win over the draft's."""
+    chosen = {**draft.settings, **check_settings(settings or {})}
+    groups = _by_predicate(draft.examples)
+    targets = draft.targets if target is None else _pick(target, draft, groups)
+    checks.check_target_declared(draft.name, targets, groups)
+    if target is not None:
+        groups = {p: group for p, group in groups.items() if p in targets}
+    checks.check_arity(targets, groups)
+    checks.check_examples_declared(targets, groups)
+    checks.check_positives(targets, groups)
+    examples = _only(targets, draft.examples) if target else tuple(draft.examples)
+    checks.check_ground(examples)
+    groups = {predicate: groups[predicate] for predicate in targets}
+
+    background = Background(_with_targets(draft.engine, targets))
+    vocabulary = Vocabulary(draft, list(targets), background)
+    modes = ModeInference(draft, groups, background, vocabulary, chosen)
+    bias = _assemble_bias(draft, vocabulary, modes, {**draft.defaults, **chosen})
+    for predicate in modes.prober.tabled:
+        background.engine.table(predicate)
+
+    locations = {declared.mode: declared.location for declared in draft.modes}
+    unreachable = checks.unreachable_modes(bias, locations) if bias.declared else ()
+    undefined = checks.undefined_calls(background, [*targets, *modes.bodies])
+    notices = (
+        *draft.engine.notices,
+        *draft.notices,
+        *vocabulary.notices,
+        *checks.first_few(checks.contradictions(examples), "contradictions"),
+        *checks.missing_negatives(groups),
+        *checks.first_few(unreachable, "modes that can never be used"),
+        *checks.first_few(undefined, "calls of undefined predicates"),
+        *checks.first_few(modes.prober.notices, "predicates that raise errors or loop"),
+    )
+    return Problem(
+        draft.name,
+        tuple(targets),
+        examples,
+        background.engine,
+        bias,
+        chosen,
+        notices,
+        tabled=tuple(modes.prober.tabled),
+        raising=tuple(modes.prober.raising),
+        held_out=_only(targets, draft.held_out),
+    )
+
+
+def build_examples(draft: Draft, like: Problem | None = None) -> Problem:
+    """A problem to score programs on. Its bias is empty, and it needs no declarations."""
+    groups = _by_predicate(draft.examples)
+    if not groups:
+        hint = "write each as pos(Fact). or neg(Fact)."
+        raise NeurologError(f"{draft.name} has no examples", hint=hint)
+    targets = dict.fromkeys(p for p in groups if like is None or p in like.targets)
+    if like and not targets:
+        wanted = " or ".join(map(write_indicator, like.targets))
+        found = ", ".join(map(write_indicator, groups))
+        raise NeurologError(f"{draft.name} has no examples of {wanted}, only of {found}")
+    checks.check_arity(draft.targets, groups)
+    examples = (
+        tuple(draft.examples) if len(targets) == len(groups) else _only(targets, draft.examples)
+    )
+    checks.check_ground(examples)
+    engine = _with_targets(draft.engine, {**draft.targets, **targets})
+    tabled = tuple(p for p in like.tabled if engine.is_defined(p)) if like else ()
+    for predicate in tabled:
+        engine.table(predicate)
+    return Problem(
+        draft.name,
+        tuple(targets),
+        examples,
+        engine,
+        Bias(heads=(), bodies={}),
+        {**draft.settings, **(like.settings if like else {})},
+        (*draft.engine.notices, *draft.notices),
+        tabled=tabled,
+    )
+
+
+def _by_predicate(examples: Sequence[Example]) -> dict[Indicator, list[Example]]:
+    groups: dict[object, list[Example]] = {}
+    for example in examples:
+        atom = example.atom  # a plain pair is much cheaper to make than an Indicator
+        key = (atom[0], len(atom)) if type(atom) is tuple else atom
+        groups.setdefault(key, []).append(example)
+    return {indicator(group[0].atom): group for group in groups.values()}
+
+
+def _only(targets: Iterable[Indicator], examples: Sequence[Example]) -> tuple[Example, ...]:
+    return tuple(example for example in examples if indicator(example.atom) in targets)
+
+
+def _pick(name: str, draft: Draft, groups: checks.Groups) -> checks.Targets:
+    known = list(dict.fromkeys([*draft.targets, *groups]))
+    found = [p for p in known if name in (p.name, str(p), write_indicator(p))]
+    found = [p for p in found if p in groups] or found
+    if len(found) != 1:
+        choices = ", ".join(map(write_indicator, found or known))
+        problem = "more than one target" if found else "no target"
+        hint = f"choose from {choices}" if choices else None
+        raise NeurologError(f"{draft.name} has {problem} called {name}", hint=hint)
+    return {found[0]: draft.targets.get(found[0])}
+
+
+def _with_targets(engine: Engine, targets: Mapping[Indicator, Location | None]) -> Engine:
+    engine = engine.fork()
+    for target, location in targets.items():
+        try:
+            engine.declare(target)
+        except NeurologError:
+            message = f"{write_indicator(target)} is built in, and cannot be learned"
+            raise NeurologError(message, location, "give the target another name") from None
+    return engine
+
+
+def _assemble_bias(
+    draft: Draft, vocabulary: Vocabulary, modes: ModeInference, settings: Mapping[str, Value]
+) -> Bias:
+    heads = tuple(mode for own in modes.heads.values() for mode in own)
+    every_body = [mode for own in modes.bodies.values() for mode in own]
+    takes_apart = settings.get("constructors", True)
+    bias = Bias(
+        heads,
+        {
+            target: tuple(mode for callee in callees for mode in modes.bodies[callee])
+            for target, callees in vocabulary.callees.items()
+        },
+        declared=vocabulary.declared,
+        constructors=find_constructors(heads, every_body, modes.names) if takes_apart else (),
+        single_types=frozenset(draft.single_types),
+        invented=tuple(dict.fromkeys(draft.invented)),
+        metarules=tuple(draft.metarules),
+        templates=dict(draft.templates),
+    )
+    changes: dict[str, Any] = {k: v for k, v in settings.items() if k in LANGUAGE_SETTINGS}
+    return replace(bias, **changes)

@@ -1,0 +1,73 @@
+"""Finds the function symbols that clauses may take apart, and the constants that end them."""
+
+from collections.abc import Sequence
+
+from neurolog.logic.clauses import atom_of
+from neurolog.logic.terms import NIL, Indicator, arguments
+from neurolog.problem.bias import Mode, Place
+from neurolog.problem.domains import CELL, ITEM, TAIL, Domain, Position
+from neurolog.problem.modes import flat_mode
+from neurolog.problem.type_names import TypeNames, declared_positions
+
+_MOST_ENDINGS = 8  # more leaves than this are data, which no clause should list
+
+
+def find_constructors(
+    heads: Sequence[Mode], bodies: Sequence[Mode], names: TypeNames
+) -> tuple[tuple[str, Mode], ...]:
+    """Start from the types of the targets' arguments, and follow their terms inwards."""
+    domains = names.domains
+    taken_apart = _taken_apart([*heads, *bodies])
+    supplied = {place.type for mode in heads for place in mode.places}
+    supplied |= {place.type for mode in bodies for place in mode.places if place.direction == "-"}
+    wanted = [
+        place.type
+        for mode in bodies
+        for place in mode.places
+        if place.direction == "+" and place.type not in supplied
+    ]
+
+    def type_of(position: Position, built: str) -> str:
+        known = names.known(position)
+        if position == TAIL:
+            return built
+        if position == ITEM and len(known) > 1:  # a list of lists, whose rows have their own name
+            return next(name for name in known if name != built)
+        if built in known and domains.columns[position].compounds:
+            return built
+        return known[0] if known else (wanted or names.of(position))[0]
+
+    found: dict[tuple[str, Mode], None] = {}
+    pending = [(name, position) for position, name in declared_positions(heads)]
+    done: set[tuple[str, Indicator]] = set()
+    for built, position in pending:
+        for symbol in domains.columns.get(position, Domain()).compounds:
+            if built in taken_apart or (built, symbol) in done:
+                continue
+            if symbol not in domains.example_symbols:
+                continue
+            done.add((built, symbol))
+            inside = [Position(symbol, n, inner=True) for n in range(symbol.arity)]
+            types = [type_of(inner, built) for inner in inside]
+            found[built, flat_mode(symbol.name, ["-"] * symbol.arity, types)] = None
+            pending += zip(types, inside, strict=True)
+            endings = {
+                constant: None
+                for inner, name in zip(inside, types, strict=True)
+                for constant in (domains.columns[inner].constants if name == built else ())
+            }
+            if symbol == CELL or len(endings) <= _MOST_ENDINGS:
+                for constant in [NIL] if symbol == CELL else endings:
+                    found[built, Mode(constant)] = None
+    return tuple(found)
+
+
+def _taken_apart(modes: Sequence[Mode]) -> set[str]:
+    """The types that the user's own structured modes deal with, as in `+list = [-any|-list]`."""
+    types = set()
+    for mode in modes:
+        atom = atom_of(mode.template)
+        parts = arguments(atom)
+        if parts and atom[0] == "=" and any(type(part) is tuple for part in parts):
+            types |= {part.type for part in parts if type(part) is Place}
+    return types

@@ -1,0 +1,224 @@
+"""A problem as it was given, before it is checked and completed.
+
+Readers of files, the REPL and the Python API all fill a `Draft`. `build_problem` leaves it
+unchanged, so it can be added to and built again.
+"""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from neurolog.engine.engine import Engine
+from neurolog.engine.limits import Limits
+from neurolog.errors import Location, ManyErrors, NeurologError, Notice
+from neurolog.logic.terms import (
+    CONS,
+    NIL,
+    Indicator,
+    Term,
+    indicator,
+    is_callable,
+)
+from neurolog.problem.bias import Mode
+from neurolog.problem.hints import check_metarule, read_template
+from neurolog.problem.modes import Direction, read_mode
+from neurolog.problem.problem import Example
+from neurolog.problem.settings import Value, check_setting
+from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.source import Source
+from neurolog.syntax.writer import write_term
+
+_OPERATORS = ((500, "fy", "#"), (500, "fy", "*"), (900, "fy", "not"))
+_DIRECTIVE_LIMITS = Limits(seconds=30)  # a directive that loops must not hang the loading
+
+_FORMS = {
+    "target": (1, "target(grandparent/2)"),
+    "modeh": (2, "modeh(1, grandparent(+person, -person))"),
+    "modeb": (2, "modeb(*, parent(+person, -person))"),
+    "mode": (2, "mode(*, parent(+person, -person))"),
+    "determination": (2, "determination(grandparent/2, parent/2)"),
+    "set": (2, "set(max_body, 4)"),
+    "invent": (1, "invent(helper/2)"),
+    "metarule": (3, "metarule([P,Q,R], [P,A,B], [[Q,A,C], [R,C,B]])"),
+    "template": (2, "template(p/1, [rule(0, extensional), rule(1, intensional)])"),
+}
+_LABELS = {"pos": 1.0, "neg": 0.0}
+
+
+class DeclaredMode(NamedTuple):
+    kind: Literal["modeh", "modeb", "mode"]
+    mode: Mode
+    location: Location | None = None
+
+
+class Determination(NamedTuple):
+    target: Indicator
+    callee: Indicator
+    location: Location | None = None
+    kind: str = "determination"  # what the user's file calls it
+
+
+def new_engine() -> Engine:
+    """An engine that reads the operators of mode declarations."""
+    engine = Engine()
+    for operator in _OPERATORS:
+        engine.own_reader().operators.add(*operator)
+    return engine
+
+
+@dataclass
+class Draft:
+    name: str = "problem"
+    engine: Engine = field(default_factory=new_engine)  # holds the background
+    targets: dict[Indicator, Location | None] = field(default_factory=dict)
+    examples: list[Example] = field(default_factory=list)
+    held_out: list[Example] = field(default_factory=list)
+    modes: list[DeclaredMode] = field(default_factory=list)
+    determinations: list[Determination] = field(default_factory=list)
+    settings: dict[str, Value] = field(default_factory=dict)
+    invented: list[Indicator] = field(default_factory=list)
+    metarules: list[Term] = field(default_factory=list)
+    templates: dict[Indicator, tuple[tuple[int, bool], ...]] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+    # For a format that declares the halves of a mode apart, and has a language of its own:
+    types: dict[Indicator, tuple[str, ...]] = field(default_factory=dict)
+    directions: dict[Indicator, tuple[Direction, ...]] = field(default_factory=dict)
+    defaults: dict[str, Value] = field(default_factory=dict)  # settings that the format implies
+    single_types: list[str] = field(default_factory=list)
+    infers_constants: bool = True
+
+    def consult(
+        self,
+        source: str | os.PathLike[str] | Source,
+        take: Callable[[ReadTerm], bool] | None = None,
+    ) -> None:
+        """Load Prolog text, which may hold declarations, examples, background or all three.
+
+        Another format passes its own `take`, to pick out what is not background.
+        """
+        keep = take or self.take
+        errors: list[NeurologError] = []
+
+        def intercept(read: ReadTerm) -> bool:
+            try:
+                return keep(read)
+            except NeurologError as error:
+                errors.append(error)
+                return True
+
+        try:
+            self.engine.consult(source, intercept, _DIRECTIVE_LIMITS)
+        except NeurologError as error:
+            errors += error.errors if isinstance(error, ManyErrors) else [error]
+        raise_all(errors)
+
+    def take(self, read: ReadTerm) -> bool:
+        """Keep a term if it is an example or a declaration, and say whether it was."""
+        term = read.term
+        if type(term) is not tuple:
+            return False
+        if term[0] == ":-" and len(term) == 2:
+            return self.declare(term[1], read.location)
+        return term[0] in ("pos", "neg", "example", ":-") and self.take_example(read)
+
+    def take_example(self, read: ReadTerm) -> bool:
+        term = read.term
+        if type(term) is not tuple:
+            return False
+        if len(term) == 2 and term[0] in _LABELS:
+            self.add_example(term[1], _LABELS[term[0]], read.location)
+        elif len(term) == 3 and term[0] == "example" and _is_soft_example(*term[1:]):
+            self.add_example(term[1], term[2], read.location)
+        else:
+            _refuse_unsupported_example(read)
+            return False
+        return True
+
+    def add_example(self, atom: Term, label: float, location: Location | None = None) -> None:
+        """The label is 1 for a positive example, 0 for a negative one, or between the two."""
+        if not is_callable(atom):
+            hint = "an example is a fact of the target, as in pos(grandparent(ann, cat))"
+            raise NeurologError(f"{write_term(atom)} cannot be an example", location, hint)
+        if not (isinstance(label, int | float) and 0 <= label <= 1):
+            raise NeurologError("an example's label must be a number from 0 to 1", location)
+        self.examples.append(Example(atom, float(label), location))
+
+    def add_clause(self, clause: Term) -> None:
+        self.engine.add_clause(clause)
+
+    def add_target(self, target: Indicator, location: Location | None = None) -> None:
+        self.targets.setdefault(target, location)
+
+    def declare(self, goal: Term, location: Location | None = None) -> bool:
+        """Keep the goal of a directive if it is a declaration, and say whether it was."""
+        if not is_callable(goal) or indicator(goal).name not in _FORMS:
+            return False
+        name, arity = indicator(goal)
+        if arity != _FORMS[name][0]:
+            if self.engine.is_defined(indicator(goal)):
+                return False
+            hint = f"write it as in :- {_FORMS[name][1]}."
+            raise NeurologError(f"{name}/{arity} is not a declaration", location, hint)
+        match goal:
+            case ("target", target):
+                self.add_target(read_indicator(target, location), location)
+            case ("modeh" | "modeb" | "mode" as kind, recall, template):
+                mode = read_mode(recall, template, location)
+                self.modes.append(DeclaredMode(kind, mode, location))
+                if kind == "modeh":
+                    self.add_target(mode.predicate, location)
+            case ("determination", target, callee):
+                target, callee = read_indicator(target, location), read_indicator(callee, location)
+                self.determinations.append(Determination(target, callee, location))
+            case ("set", key, value):
+                text = value if type(value) is str else write_term(value)
+                self.settings[key] = check_setting(write_term(key), text, location)
+            case ("invent", helper):
+                self.invented.append(read_indicator(helper, location))
+            case ("metarule", *_):
+                check_metarule(goal, location)
+                self.metarules.append(goal)
+            case ("template", predicate, rules):
+                self.templates[read_indicator(predicate, location)] = read_template(rules, location)
+        return True
+
+
+def read_indicator(term: Term, location: Location | None) -> Indicator:
+    match term:
+        case ("/", str(name), int(arity)) if 0 <= arity <= 1024:
+            return Indicator(name, arity)
+    like = indicator(term) if type(term) is tuple and term[0] != "/" else "grandparent/2"
+    hint = f"give a name and a number of arguments, as in {like}"
+    raise NeurologError(f"{write_term(term)} does not name a predicate", location, hint)
+
+
+def raise_all(errors: list[NeurologError]) -> None:
+    if errors:
+        errors.sort(key=lambda error: error.location or Location("", 0, 0))
+        raise errors[0] if len(errors) == 1 else ManyErrors(errors)
+
+
+def _is_soft_example(atom: Term, label: Term) -> bool:
+    """A background may have an example/2 of its own, between two constants."""
+    return type(atom) is tuple or (type(atom) is str and type(label) is float)
+
+
+def _refuse_unsupported_example(read: ReadTerm) -> None:
+    match read.term:
+        case ("pos" | "neg" as name, tuple(), facts) if facts == NIL or _is_list(facts):
+            raise NeurologError(
+                f"{name}/2, an example with its own facts, is not supported",
+                read.location,
+                f"put the facts in the background, and write {name}(Example)",
+            )
+        case (":-", ("pos" | "neg", tuple()), _):
+            raise NeurologError(
+                "examples must be facts: a rule that generates them is not supported",
+                read.location,
+                "write each example out",
+            )
+
+
+def _is_list(term: Term) -> bool:
+    return type(term) is tuple and term[0] == CONS

@@ -1,0 +1,77 @@
+"""Loads a problem from a Prolog file, a Popper folder or an Aleph stem."""
+
+import gc
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeAlias
+
+from neurolog.errors import Notice
+from neurolog.problem.aleph import find_aleph, is_example_file, read_aleph, read_example_files
+from neurolog.problem.building import build_examples, build_problem
+from neurolog.problem.draft import Draft
+from neurolog.problem.popper import read_popper
+from neurolog.problem.problem import Problem
+from neurolog.problem.settings import check_settings
+from neurolog.syntax.source import Source
+
+Loadable: TypeAlias = str | os.PathLike[str] | Source  # a str is a path
+
+
+def load_problem(
+    source: Loadable, *, target: str | None = None, settings: Mapping[str, object] | None = None
+) -> Problem:
+    """`target` picks one predicate, by name or as name/arity. `settings` win over the file's."""
+    settings = check_settings(settings or {})  # before the wait for a large file
+    with _collector_paused():
+        return build_problem(read_draft(source), target=target, settings=settings)
+
+
+def load_examples(source: Loadable, like: Problem | None = None) -> Problem:
+    """Examples to score a program on, without a bias.
+
+    They run against their own background, or against that of `like` if they bring none.
+    """
+    with _collector_paused():
+        if like and not isinstance(source, Source) and is_example_file(Path(source)):
+            draft = Draft(os.fspath(source), like.background)
+            read_example_files(Path(source), draft)
+            return replace(build_examples(draft, like), notices=())
+        draft = read_draft(source, with_bias=False)
+        if like and not _has_clauses(draft) and set(like.background.predicates()) - {*like.targets}:
+            notice = Notice(f"{draft.name} has no background, so that of {like.name} is used")
+            borrowed = replace(draft, engine=like.background)
+            return replace(build_examples(borrowed, like), notices=(notice,))
+        return build_examples(draft, like)
+
+
+def read_draft(source: Loadable, into: Draft | None = None, *, with_bias: bool = True) -> Draft:
+    """Read any supported format into a new draft, or add it to one. It need not be a problem."""
+    draft = into or Draft(source.name if isinstance(source, Source) else os.fspath(source))
+    if isinstance(source, Source):
+        draft.consult(source)
+    elif background := find_aleph(Path(source)):
+        read_aleph(background, draft, Path(source) if is_example_file(Path(source)) else None)
+    elif os.path.isdir(source):
+        read_popper(Path(source), draft, with_bias)
+    else:
+        draft.consult(source)
+    return draft
+
+
+def _has_clauses(draft: Draft) -> bool:
+    return any(draft.engine.clauses(predicate) for predicate in draft.engine.predicates())
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Loading makes many objects and little garbage, so Python's collector only slows it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,0 +1,117 @@
+"""Reads a Popper folder: background in bk.pl, examples in exs.pl, and the language in bias.pl."""
+
+import re
+from pathlib import Path
+
+from neurolog.errors import Location, NeurologError, Notice
+from neurolog.logic.clauses import conjuncts
+from neurolog.logic.terms import NIL, Indicator, indicator, split_list
+from neurolog.problem.answer_sets import AnswerSet
+from neurolog.problem.draft import Determination, Draft, read_indicator
+from neurolog.problem.modes import Direction
+from neurolog.problem.settings import check_setting
+from neurolog.syntax.listing import write_indicator
+from neurolog.syntax.source import read_source
+from neurolog.syntax.writer import write_term
+
+_LIMITS = ("max_body", "max_vars", "max_clauses")
+_DIRECTIONS: dict[str, Direction] = {"in": "+", "out": "-"}
+_ONE_VARIABLE = re.compile(
+    r":-(?:clause\(\w+\),)?#count\{(\w+):var_type\(\w+,\1,([a-z]\w*)\)\}(?:!=1|>1|>=2)"
+    r"(?:,clause\(\w+\))?"
+)
+
+
+def read_popper(folder: Path, draft: Draft, with_bias: bool = True) -> None:
+    needed = ["bk.pl", "exs.pl", "bias.pl"] if with_bias else ["bk.pl", "exs.pl"]
+    if missing := [name for name in needed if not (folder / name).exists()]:
+        raise NeurologError(
+            f"{folder} is a folder without {' or '.join(missing)}",
+            hint="a problem is a Prolog file, a Popper folder with bk.pl, exs.pl and bias.pl, "
+            "or an Aleph .b file",
+        )
+    draft.consult(folder / "bk.pl", lambda _: False)
+    draft.consult(folder / "exs.pl", draft.take_example)
+    if with_bias:
+        bias = AnswerSet(read_source(folder / "bias.pl"))
+        _read_vocabulary(bias, draft, folder)
+        _read_signatures(bias, draft)
+        _read_options(bias, draft)
+        _read_constraints(bias, draft)
+
+
+def _read_vocabulary(bias: AnswerSet, draft: Draft, folder: Path) -> None:
+    heads, bodies = _predicates(bias, "head_pred"), _predicates(bias, "body_pred")
+    for name, found in (("head_pred", heads), ("body_pred", bodies)):
+        if not found:
+            hint = f"name each predicate as in {name}(p, 2)."
+            raise NeurologError(f"{folder / 'bias.pl'} has no {name}", hint=hint)
+    if len(heads) > 1:  # some bias files serve several sets of examples
+        exemplified = {indicator(example.atom) for example in draft.examples}
+        heads = {head: place for head, place in heads.items() if head in exemplified} or heads
+    callees = {callee: place for callee, place in bodies.items() if callee not in heads}
+    if bias.facts("enable_recursion", 0):
+        callees |= heads
+    for target, location in heads.items():
+        draft.add_target(target, location)
+        draft.determinations += [
+            Determination(target, callee, place, "body_pred") for callee, place in callees.items()
+        ]
+
+
+def _predicates(bias: AnswerSet, name: str) -> dict[Indicator, Location]:
+    return {read_indicator(("/", *fact[1:]), place): place for fact, place in bias.facts(name, 2)}
+
+
+def _read_signatures(bias: AnswerSet, draft: Draft) -> None:
+    used = {*draft.targets, *(determination.callee for determination in draft.determinations)}
+    names = {predicate.name for predicate in used}
+    for kind in ("type", "direction"):
+        for (_, name, values), location in bias.facts(kind, 2):
+            items, tail = split_list(values)
+            items = items if tail == NIL else conjuncts(values)
+            words = tuple(write_term(item, quoted=False) for item in items)
+            predicate = Indicator(name, len(words))
+            if predicate not in used:
+                if name in names:
+                    message = (
+                        f"this {kind} is not used: {write_indicator(predicate)} is not declared"
+                    )
+                    draft.notices.append(Notice(message, location))
+            elif kind == "type":
+                draft.types.setdefault(predicate, words)
+            elif all(word in _DIRECTIONS for word in words):
+                draft.directions.setdefault(predicate, tuple(_DIRECTIONS[word] for word in words))
+            else:
+                raise NeurologError("a direction is either in or out", location)
+
+
+def _read_options(bias: AnswerSet, draft: Draft) -> None:
+    for name in _LIMITS:
+        for (_, value), location in bias.facts(name, 1):
+            draft.settings[name] = check_setting(name, write_term(value), location)
+    draft.infers_constants = False
+    draft.defaults |= {
+        "datalog": not bias.facts("non_datalog", 0),
+        "invention": bool(bias.facts("enable_pi", 0)),
+        "negation": bool(bias.facts("enable_negation", 0)),
+        "thresholds": False,
+        "constructors": False,
+    }
+
+
+def _read_constraints(bias: AnswerSet, draft: Draft) -> None:
+    skipped = []
+    for text, location in bias.unevaluated:
+        if found := _ONE_VARIABLE.fullmatch("".join(text.split())):
+            draft.single_types.append(found[2])
+        else:
+            skipped.append(location)
+    if skipped:
+        which = (
+            "this statement"
+            if len(skipped) == 1
+            else f"this and {len(skipped) - 1} more statements"
+        )
+        message = f"skipped {which} on Popper's own search, so more programs are allowed"
+        draft.notices.append(Notice(message, skipped[0]))

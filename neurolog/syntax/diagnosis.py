@@ -1,12 +1,12 @@
 """Guesses what the writer meant where parsing stopped, and where the next clause begins."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from neurolog.errors import did_you_mean
 from neurolog.syntax.characters import describe, is_symbol
 from neurolog.syntax.errors import PrologSyntaxError
+from neurolog.syntax.operators import Operators
 from neurolog.syntax.source import Source
 from neurolog.syntax.tokens import (
     BAD,
@@ -25,6 +25,7 @@ from neurolog.syntax.tokens import (
 
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
+_STOP_AT_LINE_END = re.compile(r"\.[ \t]*+(?:%.*+)?\n")
 _FOREIGN = {
     "<=": "=<",
     "!=": "\\=",
@@ -54,9 +55,9 @@ class Context(NamedTuple):
 
     source: Source
     start: int
+    operators: Operators
     bracket: Token | None  # the innermost one that is open
     has_term: bool  # whether an operator was due, rather than an operand
-    infix: list[str]
 
 
 class _Finding(NamedTuple):
@@ -68,14 +69,14 @@ class _Finding(NamedTuple):
 
 def diagnose(stuck: Stuck, context: Context) -> PrologSyntaxError:
     text, token = context.source.text, stuck.token
-    previous, runaway = token, None
+    before, previous, runaway = token, token, None
     for earlier in tokenise(text, context.start):
         if earlier.start >= token.start:
             break
-        previous = earlier
-        if earlier.kind in (QUOTED, STRING, CODES) and _runs_away(text, earlier):
-            runaway = runaway or earlier
-    if runaway or token.kind == UNCLOSED:
+        before, previous = previous, earlier
+        if runaway is None and _runs_away(text, earlier):
+            runaway = earlier
+    if runaway or _runs_away(text, token):
         finding = _unclosed(text, runaway or token)
     elif stuck.message:
         finding = _Finding(token.start, stuck.message, stuck.hint)
@@ -83,43 +84,58 @@ def diagnose(stuck: Stuck, context: Context) -> PrologSyntaxError:
         finding = _Finding(token.start, *token.value)
     elif token.kind in (STOP, END, ")", "]", "}"):
         finding = _early_end(previous, token, context)
+    elif _is_bare_operand(previous, token, context) and not context.has_term:
+        finding = _bare_operand(previous)
+    elif _is_bare_operand(before, previous, context):
+        finding = _bare_operand(before)
     elif context.has_term:
         finding = _missing_operator(previous, token, context)
     else:
         finding = _missing_term(previous, token, text)
-    resume = finding.resume or next(_clause_ends(text, token))
+    resume = finding.resume or _clause_end(text, token)
     location = context.source.locate(finding.offset)
     return PrologSyntaxError(f"syntax error: {finding.message}", location, finding.hint, resume)
 
 
-def _runs_away(text: str, quoted: Token) -> bool:
+def _runs_away(text: str, token: Token) -> bool:
     """A quote that swallows the end of a clause most likely lacks its closing mark."""
-    return re.search(r"\.[ \t]*(%.*)?\n", text[quoted.start : quoted.end]) is not None
+    if token.kind in (QUOTED, STRING, CODES):
+        return _STOP_AT_LINE_END.search(text, token.start, token.end) is not None
+    return token.kind == UNCLOSED
 
 
-def _clause_ends(text: str, token: Token) -> Iterator[int]:
-    if token.kind in (STOP, END):
-        yield token.end
-    for later in tokenise(text, token.end):
-        if later.kind in (STOP, END):
-            yield later.end
-        elif later.kind in (QUOTED, STRING, CODES, UNCLOSED) and (
-            later.kind == UNCLOSED or _runs_away(text, later)
-        ):
-            yield _after_quote(text, later)
+def _clause_end(text: str, token: Token) -> int:
+    rest = tokenise(text, token.end)
+    while token.kind not in (STOP, END):
+        token = next(rest)
+        if _runs_away(text, token):
+            return _after_runaway(text, token)
+    return token.end
 
 
-def _after_quote(text: str, token: Token) -> int:
-    stop = re.compile(r"\.[ \t]*(%.*)?$", re.MULTILINE).search(text, token.start)
+def _after_runaway(text: str, token: Token) -> int:
+    stop = _STOP_AT_LINE_END.search(text, token.start)
     return stop.end() if stop and text[token.start] != "/" else len(text)
 
 
 def _unclosed(text: str, token: Token) -> _Finding:
-    mark, resume = text[token.start], _after_quote(text, token)
+    mark, resume = text[token.start], _after_runaway(text, token)
     if mark == "/":
-        return _Finding(token.start, "this comment is never closed", "end it with */", resume)
+        hint = "end it with */; each /* inside it needs one too"
+        return _Finding(token.start, "this comment is never closed", hint, resume)
     hint = f"add the closing {mark}; inside quotes, write \\{mark} for the mark itself"
     return _Finding(token.start, "this quote is not closed", hint, resume)
+
+
+def _is_bare_operand(word: Token, follower: Token, context: Context) -> bool:
+    """Whether a prefix operator such as `table` was meant as a plain atom."""
+    is_prefix = word.kind == NAME and word.value in context.operators.prefix
+    return is_prefix and word.value.isidentifier() and follower.value in context.operators.infix
+
+
+def _bare_operand(word: Token) -> _Finding:
+    message = f"{word.value} is a prefix operator, and its operand is missing"
+    return _Finding(word.start, message, f"for the atom, write ({word.value})")
 
 
 def _early_end(previous: Token, token: Token, context: Context) -> _Finding:
@@ -188,14 +204,14 @@ def _missing_operator(previous: Token, token: Token, context: Context) -> _Findi
 
 def _unknown_operator(token: Token, shown: str, context: Context) -> _Finding:
     name = token.value
-    cuts = [cut for cut in range(1, min(len(name), 5)) if name[:cut] in context.infix]
+    cuts = [cut for cut in range(1, min(len(name), 5)) if name[:cut] in context.operators.infix]
     if not name.isascii():
         odd = next(char for char in name if not char.isascii())
         hint: str | None = f"it holds the character {describe(odd)}"
     elif cuts and name[cuts[-1] :] in ("-", "+", "\\+", "\\", "."):
         hint = f"put a space between {name[: cuts[-1]]} and {name[cuts[-1] :]}"
     else:
-        hint = did_you_mean(name[:40], context.infix) or "declare it first, with op/3"
+        hint = did_you_mean(name[:40], context.operators.infix) or "declare it first, with op/3"
     return _Finding(token.start, f"{shown} is not an infix operator", hint)
 
 
@@ -208,7 +224,7 @@ def _joining_hint(previous: Token, token: Token, gap: str) -> str:
         return "rational numbers are not supported: write a float, or use /"
     if previous.kind == NUMERAL and not gap:
         return "a name that starts with a digit needs single quotes"
-    if previous.kind in (NAME, VARIABLE) and token.kind in (NAME, VARIABLE, NUMERAL):
+    if previous.kind in (NAME, VARIABLE) and previous.value.isidentifier() and gap == " ":
         return "add a comma, or put a name that holds spaces in single quotes"
     return "add a comma, or a full stop if the clause ends here"
 

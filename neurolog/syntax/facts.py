@@ -7,18 +7,18 @@ import re
 import sys
 
 from neurolog.logic.terms import CONS, NIL, Term
+from neurolog.syntax.layout import SIMPLE_LAYOUT
 
-_LAYOUT = r"(?:[\s\ufeff]++|%.*+|/\*(?s:.*?)\*/)*+"
 _NAME = r"[a-z][a-zA-Z0-9_]*+"
 _QUOTED = r"'[^'\\\n]*+'"
 _NUMBER = r"-?[0-9]{1,200}+(?:\.[0-9]{1,200}+(?:[eE][+-]?[0-9]{1,2}+)?)?"
 _SIMPLE = r"a-zA-Z0-9_, .+\-"
 
-skip_layout = re.compile(_LAYOUT).match
-# The groups are the name, then either flat arguments or nested ones.
+# The groups are the name, then either flat arguments or nested ones. Only a comma may carry a
+# fact over to the next line, or a file with no full stops would be scanned once for each line.
 match_fact = re.compile(
-    rf"{_LAYOUT}({_NAME})\((?:([{_SIMPLE}]++)\)|"
-    rf"((?:[a-zA-Z0-9_, \t\n+\-()\[\]]++|\.(?=[0-9])|{_QUOTED})++))\.(?![^\s%])"
+    rf"{SIMPLE_LAYOUT}({_NAME})\((?:([{_SIMPLE}]++)\)|"
+    rf"((?:[a-zA-Z0-9_, \t+\-()\[\]]++|(?<=,)\n|\.(?=[0-9])|{_QUOTED})++))\.(?![^\s%])"
 ).match
 
 _match_constant = re.compile(rf"\s*+(?:({_NAME})|({_NUMBER})|({_QUOTED}))\s*+").fullmatch

@@ -93,8 +93,9 @@ class Parser:
 
     def _error(self, stuck: Stuck) -> PrologSyntaxError:
         bracket = self._brackets[-1].token if self._brackets else None
-        has_term, infix = self._term is not None, list(self._operators.infix)
-        return diagnose(stuck, Context(self._source, self._first, bracket, has_term, infix))
+        has_term = self._term is not None
+        context = Context(self._source, self._first, self._operators, bracket, has_term)
+        return diagnose(stuck, context)
 
     def _step(self, token: Token) -> None:
         kind = token.kind
@@ -104,8 +105,10 @@ class Parser:
             self._close(token)
         elif self._term is None:
             self._operand(token)
-        elif kind != NAME or not self._follow(token):
-            raise Stuck(token)
+        else:
+            may_be_operator = kind == NAME or (kind == QUOTED and token.value in (",", "|"))
+            if not (may_be_operator and self._follow(token)):
+                raise Stuck(token)
 
     def _operand(self, token: Token) -> None:
         kind, value, start, end = token
@@ -130,7 +133,7 @@ class Parser:
             self._atom_or_functor(value, start, end)
         elif kind in CLOSERS:
             self._open(token, None, start)
-        elif kind == STRING or kind == CODES:
+        elif kind in (STRING, CODES):
             self._have(_text_term(value, self._quotes if kind == STRING else "codes"), start)
         else:
             raise Stuck(token)

@@ -7,7 +7,8 @@ from neurolog.errors import Location, ManyErrors
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Term, Var, subterms
 from neurolog.syntax.errors import PrologSyntaxError
-from neurolog.syntax.facts import Constants, NotPlain, match_fact, nested_fact, skip_layout
+from neurolog.syntax.facts import Constants, NotPlain, match_fact, nested_fact
+from neurolog.syntax.layout import after_layout
 from neurolog.syntax.numbers import parse_number
 from neurolog.syntax.operators import Operators
 from neurolog.syntax.source import Source
@@ -89,7 +90,7 @@ class Reader:
                     yield ReadTerm(term, {}, source, fact.start(1), self)
                     offset = fact.end()
                     continue
-            offset = _after_layout(text, offset)
+            offset = after_layout(text, offset)
             if offset == len(text):
                 return
             parser = self._parser(source, offset)
@@ -107,7 +108,7 @@ class Reader:
     def term(self, text: str, name: str = "goal") -> ReadTerm:
         """Read text that holds one term, with or without a full stop."""
         source = Source(name, text)
-        offset = _after_layout(source.text, 0)
+        offset = after_layout(source.text, 0)
         parser = self._parser(source, offset)
         return ReadTerm(parser.only_term(), parser.names, source, offset, self)
 
@@ -115,11 +116,6 @@ class Reader:
         from neurolog.syntax.parser import Parser  # pyparsing is slow to import
 
         return Parser(source, offset, self.operators, self.double_quotes)
-
-
-def _after_layout(text: str, offset: int) -> int:
-    layout = skip_layout(text, offset)
-    return layout.end() if layout else offset
 
 
 def _after_shebang(text: str) -> int:

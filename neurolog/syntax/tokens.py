@@ -9,6 +9,7 @@ import pyparsing as pp
 
 from neurolog.syntax import characters
 from neurolog.syntax.characters import ESCAPE, SYMBOLS, BadEscape
+from neurolog.syntax.layout import after_layout
 from neurolog.syntax.numbers import NUMBER, number_value
 
 # The kinds of token. Each punctuation mark is its own kind.
@@ -55,7 +56,6 @@ def _pattern(pattern: str) -> pp.ParserElement:
     return pp.Regex(pattern).leave_whitespace()
 
 
-_LAYOUT = _pattern(r"(?:[\s\ufeff]++|%.*+|/\*(?s:.*?)\*/)++")
 _WORD = _Run("a-zA-Z0-9_", characters.is_alphanumeric).leave_whitespace()
 _SYMBOLS = _Run(re.escape(SYMBOLS), characters.is_symbol).leave_whitespace()
 _NUMBER = _pattern(NUMBER)
@@ -74,11 +74,10 @@ def tokenise(text: str, start: int = 0) -> Iterator[Token]:
             start += 1
             continue
         elif char == "%" or (char == "/" and text.startswith("/*", start)):
-            try:
-                start = _LAYOUT.try_parse(text, start)
+            start = after_layout(text, start)
+            if not text.startswith("/*", start):
                 continue
-            except pp.ParseException:
-                token = Token(UNCLOSED, "/*", start, len(text))
+            token = Token(UNCLOSED, "/*", start, len(text))
         else:
             token = _token(text, start)
         yield token

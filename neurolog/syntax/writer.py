@@ -216,7 +216,7 @@ class Writer:
 
 def _would_merge(last: str, first: str) -> bool:
     if is_alphanumeric(last):
-        return is_alphanumeric(first) or first == "(" or (first == "'" and last.isdigit())
+        return is_alphanumeric(first) or (first == "'" and last.isdigit())
     if is_symbol(last):
         return is_symbol(first)
     return last == first and last in "'\""

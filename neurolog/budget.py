@@ -15,14 +15,19 @@ class Budget:
     ) -> None:
         self.deadline = time.monotonic() + seconds
         self._on_progress = on_progress
+        self._whole = self
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return max(0.0, min(self.deadline, self._whole.deadline) - time.monotonic())
 
     @property
     def expired(self) -> bool:
-        return time.monotonic() >= self.deadline
+        return self.remaining == 0
+
+    def stop(self) -> None:
+        """End the run early, as if its time were up."""
+        self._whole.deadline = -math.inf
 
     def check(self) -> None:
         if self.expired:
@@ -30,7 +35,9 @@ class Budget:
 
     def share(self, fraction: float) -> "Budget":
         """A budget for one stage, which leaves the rest of the time to later ones."""
-        return Budget(self.remaining * fraction, self._on_progress)
+        part = Budget(self.remaining * fraction, self._on_progress)
+        part._whole = self._whole
+        return part
 
     def report(self, activity: str) -> None:
         if self._on_progress:

@@ -1,0 +1,3 @@
+from neurolog.cli.main import main
+
+main()

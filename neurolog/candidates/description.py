@@ -1,0 +1,109 @@
+"""Description length: the bits that a program takes, plus the bits to list its mistakes."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from neurolog.grounding.arrays import Floats, Mask
+from neurolog.grounding.evidence import Evidence
+from neurolog.logic.clauses import Clause, atom_of
+from neurolog.logic.terms import Term, Var, arguments, subterms
+
+HEAD_BITS = 5.0
+SYMBOL_BITS = 1.0
+# A variable costs more than repeating one or than an empty structure, so of two clauses that
+# prove the same examples the less general wins: `p([], A, A)` over `p(_, A, A)`.
+VARIABLE_BITS = 0.7
+_ONLY_CONSTANT_BITS = 0.4
+_OTHER_CONSTANT_BITS = 3.0
+
+# Most problems have no wrong labels, so an exact fit may be longer than the code alone allows.
+_EXACT_ALLOWANCE = 8.0
+
+
+class Scored(NamedTuple):
+    clauses: tuple[Clause, ...]
+    program_bits: float
+    error_bits: float
+    mistakes: int
+
+    @property
+    def bits(self) -> float:
+        return self.program_bits + self.error_bits
+
+
+class DescriptionLength:
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence = evidence
+        bias = evidence.problem.bias
+        vocabulary = {mode.predicate for modes in bias.bodies.values() for mode in modes}
+        self.literal_bits = 1.0 + 0.75 * math.log2(1 + len(vocabulary))
+        ends = [(kind, mode.template) for kind, mode in bias.constructors if not mode.places]
+        rivals = Counter(kind for kind, _ in ends)
+        self._end_bits = {end: _ONLY_CONSTANT_BITS + math.log2(rivals[kind]) for kind, end in ends}
+        self.positives = int(evidence.positive.sum())
+        self.negatives = len(evidence.labels) - self.positives
+        steps = np.log2(np.arange(1, len(evidence.labels) + 1))
+        self._log_factorial = np.concatenate([[0.0], steps.cumsum()])
+        self.chance_bits = float(self._log_choose(len(evidence.labels), self.positives))
+
+    def constant_bits(self, constant: Term) -> float:
+        return self._end_bits.get(constant, _OTHER_CONSTANT_BITS)
+
+    def clause_bits(self, clause: Clause) -> float:
+        bits = HEAD_BITS + self.literal_bits * len(clause.body)
+        bits += VARIABLE_BITS * len(clause.variables())
+        for literal in (clause.head, *clause.body):
+            for argument in arguments(atom_of(literal)):
+                for part in subterms(argument):
+                    if type(part) is tuple:
+                        bits += SYMBOL_BITS
+                    elif type(part) is not Var:
+                        bits += self.constant_bits(part)
+        return bits
+
+    def program_bits(self, clauses: Iterable[Clause]) -> float:
+        return sum(map(self.clause_bits, clauses))
+
+    def error_bits(self, true_positives: ArrayLike, false_positives: ArrayLike) -> Floats:
+        """The bits that say which proved examples are negative, and which others are positive."""
+        tp, fp = np.asarray(true_positives, np.int64), np.asarray(false_positives, np.int64)
+        unproved = self.positives + self.negatives - tp - fp
+        bits = self._log_choose(tp + fp, fp) + self._log_choose(unproved, self.positives - tp)
+        # Proving mostly negatives would compress the labels just as well, and be useless.
+        return np.where(tp * self.negatives > fp * self.positives, bits, self.chance_bits)
+
+    def errors_of(self, proved: Mask) -> Floats:
+        """`error_bits` for each column of [example, program]."""
+        true_positives = proved[self._evidence.positive].sum(axis=0)
+        return self.error_bits(true_positives, proved.sum(axis=0) - true_positives)
+
+    def score(self, clauses: Sequence[Clause], proved: Mask) -> Scored:
+        error_bits = float(self.errors_of(proved))
+        mistakes = self._evidence.mistakes(proved)
+        return Scored(tuple(clauses), self.program_bits(clauses), error_bits, mistakes)
+
+    def saving(self, scored: Scored) -> float:
+        """The bits that the program saves over listing the labels."""
+        return self.chance_bits - scored.bits
+
+    def best(self, programs: Sequence[Scored]) -> Scored:
+        """The shortest description, or an exact fit that is not much longer.
+
+        Where no program compresses the labels, as with a handful of examples, there is no ground
+        for calling any label wrong, and the exact fit stands.
+        """
+        shortest = min(programs, key=lambda scored: scored.bits)
+        exact = min((p for p in programs if not p.mistakes), key=lambda p: p.bits, default=None)
+        if exact is None:
+            return shortest
+        affordable = exact.bits <= shortest.bits + shortest.error_bits + _EXACT_ALLOWANCE
+        return exact if affordable or self.saving(shortest) <= 0 else shortest
+
+    def _log_choose(self, count: ArrayLike, chosen: ArrayLike) -> Floats:
+        table, rest = self._log_factorial, np.subtract(count, chosen)
+        return np.asarray(table[np.asarray(count)] - table[np.asarray(chosen)] - table[rest])

@@ -1,0 +1,155 @@
+"""`neurolog learn`."""
+
+import math
+import os
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from neurolog.budget import Budget
+from neurolog.cli.output import NO_RESULT, emit, emit_json, progress, warn
+from neurolog.errors import NeurologError
+from neurolog.learners.names import DEFAULT_TIMEOUT, DEVICES, METHODS
+
+if TYPE_CHECKING:
+    from neurolog.learners.learning import Learned
+    from neurolog.learners.program import Score
+    from neurolog.problem.problem import Problem
+
+
+def _settings(context: click.Context, option: click.Parameter, given: list[str]) -> dict[str, str]:
+    for setting in given:
+        if "=" not in setting:
+            raise click.BadParameter(f"{setting} is not KEY=VALUE")
+    return dict(setting.split("=", 1) for setting in given)
+
+
+def _seconds(context: click.Context, option: click.Parameter, given: float) -> float:
+    if math.isnan(given) or given <= 0:
+        raise click.BadParameter("it must be a number of seconds above 0")
+    return given
+
+
+def learning_options(command: Callable[..., int]) -> Callable[..., int]:
+    """The options of every command that learns."""
+    options = [
+        click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True),
+        click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="N",
+                     help="The same seed gives the same program."),
+        click.option("--timeout", default=DEFAULT_TIMEOUT, callback=_seconds, metavar="SECONDS",
+                     show_default=True, help="Stop then, with the best program so far."),
+        click.option("--device", type=click.Choice(DEVICES), default="auto", show_default=True),
+        click.option("--set", "settings", multiple=True, callback=_settings, metavar="KEY=VALUE",
+                     help="Change a setting; this wins over the file."),
+        click.option("--target", metavar="NAME", help="Learn only this predicate."),
+    ]  # fmt: skip
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+@click.command()
+@click.argument("source", metavar="PROBLEM")
+@learning_options
+@click.option("--test", metavar="PROBLEM", help="Also score the program on these examples.")
+@click.option("-o", "--output", metavar="FILE", help="Also write the program to this file.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+def learn(
+    source: str,
+    method: str,
+    seed: int,
+    timeout: float,
+    device: str,
+    settings: dict[str, str],
+    target: str | None,
+    test: str | None,
+    output: str | None,
+    as_json: bool,
+) -> int:
+    """Learn a program from the examples in PROBLEM."""
+    started = time.monotonic()
+    with progress() as on_progress:
+        budget = Budget(timeout, on_progress)
+        from neurolog.cli.scores import program_with_scores
+        from neurolog.learners.learning import learn_problem
+        from neurolog.learners.method import Run
+        from neurolog.problem.loading import load_examples, load_problem
+        from neurolog.syntax.source import write_file
+
+        problem = load_problem(source, target=target, settings=settings)
+        held_out = load_examples(test, like=problem) if test else _own_test(problem)
+        if output:
+            _check_output(output, [source, *([test] if test else [])])
+        for notice in dict.fromkeys(problem.notices + (held_out.notices if held_out else ())):
+            warn(notice)
+        with _stop_on_interrupt(budget):
+            learned = learn_problem(problem, method, Run(budget, seed, device))
+        test_score = learned.program.score(held_out) if held_out else None
+    for notice in learned.notices:
+        warn(notice)
+    text = program_with_scores(learned, test_score)
+    if as_json:
+        emit_json(_as_json(learned, held_out, test_score) | {"seconds": time.monotonic() - started})
+    if learned.failure:
+        warn(f"{problem.name}: {learned.failure}")
+        return NO_RESULT
+    if not as_json:
+        emit(text)
+    if output:
+        write_file(output, text)
+    return 0
+
+
+def _own_test(problem: "Problem") -> "Problem | None":
+    from dataclasses import replace
+
+    return replace(problem, examples=problem.held_out) if problem.held_out else None
+
+
+def _check_output(output: str, inputs: list[str]) -> None:
+    """Refuse now what would otherwise fail, or destroy an input, after a long run."""
+    if os.path.isdir(output):
+        raise NeurologError(f"cannot write {output}: it is a folder")
+    if not os.path.isdir(os.path.dirname(output) or "."):
+        raise NeurologError(f"cannot write {output}: its folder does not exist")
+    existing = filter(os.path.exists, inputs) if os.path.exists(output) else ()
+    if any(os.path.samefile(output, path) for path in existing):
+        raise NeurologError(f"{output} is an input", hint="give -o another file name")
+
+
+@contextmanager
+def _stop_on_interrupt(budget: Budget) -> Iterator[None]:
+    """The first Ctrl-C ends the search with the best program so far; a second one quits."""
+
+    def stop(*_: object) -> None:
+        budget.stop()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _as_json(learned: "Learned", test: "Problem | None", score: "Score | None") -> dict[str, Any]:
+    from neurolog.cli.scores import suspects, write_example
+
+    soft_error = learned.soft_error(test) if test else None
+    soft = {} if soft_error is None else {"soft_mse": soft_error}
+    return {
+        "program": "" if learned.failure else str(learned.program),
+        "size": 0 if learned.failure else learned.program.size,
+        "train": learned.train.to_json(),
+        "test": score.to_json() | soft if score else None,
+        "mislabelled": [write_example(verdict) for verdict in suspects(learned)],
+        "failure": learned.failure,
+        "method": learned.method,
+        "decided_by": learned.outcome.decided_by,
+        "statistics": dict(learned.outcome.statistics),
+        "timed_out": learned.outcome.timed_out,
+    }

@@ -1,0 +1,50 @@
+"""Scores in words, as Prolog comments."""
+
+from neurolog.learners.learning import Learned
+from neurolog.learners.program import Score, Verdict
+from neurolog.syntax.writer import write_term
+
+_MAX_LISTED = 25
+_MAX_NOISE = 0.35  # past this share of mistakes, the program is more suspect than the labels
+
+
+def describe(score: Score, kind: str = "") -> str:
+    """Such as `% 98 of 100 test examples right (1 positive missed, 1 negative proved)`."""
+    faults = [
+        f"{count} {noun}{'s' if count > 1 else ''} {what}"
+        for count, noun, what in (
+            (score.fn, "positive", "missed"),
+            (score.fp, "negative", "proved"),
+            (score.stuck, "example", "stuck"),
+        )
+        if count
+    ]
+    examples = f"{kind} examples".strip()
+    detail = f" ({', '.join(faults)})" if faults else ""
+    return f"% {score.right} of {score.total} {examples} right{detail}\n"
+
+
+def suspects(learned: Learned) -> list[Verdict]:
+    """The examples that a good program contradicts."""
+    wrong = [verdict for verdict in learned.train.mistakes if not verdict.error]
+    return wrong if len(wrong) <= _MAX_NOISE * learned.train.total and not learned.failure else []
+
+
+def write_example(verdict: Verdict) -> str:
+    return write_term(("pos" if verdict.example.positive else "neg", verdict.example.atom))
+
+
+def program_with_scores(learned: Learned, test: Score | None = None) -> str:
+    text = str(learned.program) + describe(learned.train)
+    if test:
+        text += describe(test, "test")
+    if learned.outcome.timed_out:
+        text += "% the search was cut short, so a longer run may do better\n"
+    if wrong := suspects(learned):
+        text += "% examples that look mislabelled:\n"
+        for verdict in wrong[:_MAX_LISTED]:
+            line = f"line {place.line}: " if (place := verdict.example.location) else ""
+            text += f"%   {line}{write_example(verdict)}\n"
+        if len(wrong) > _MAX_LISTED:
+            text += f"%   and {len(wrong) - _MAX_LISTED} more, which --json lists\n"
+    return text

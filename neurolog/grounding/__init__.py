@@ -1,0 +1,1 @@
+"""Background relations as integer tables, and backward chaining to a `GroundProgram`."""

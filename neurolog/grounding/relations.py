@@ -1,0 +1,76 @@
+"""The background of a problem, seen as one relation for each predicate."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from neurolog.budget import Budget
+from neurolog.engine.engine import Engine
+from neurolog.engine.limits import Limits
+from neurolog.grounding.rules import Fault, Positions, RuleTable
+from neurolog.grounding.tables import COMPARISONS, Comparison, FactTable, Relation
+from neurolog.grounding.universe import Universe
+from neurolog.logic.terms import Indicator, arguments
+from neurolog.problem.bias import Mode
+
+_MAX_GUESSES = 300
+
+
+class Relations:
+    def __init__(
+        self,
+        engine: Engine,
+        universe: Universe,
+        limits: Limits,
+        budget: Budget,
+        modes: Iterable[Mode] = (),
+        samples: Sequence[int] = (),
+    ) -> None:
+        """`samples` are atoms whose parts are tried as inputs that a mode leaves unknown."""
+        self.engine = engine
+        self.universe = universe
+        self.limits = limits
+        self._budget = budget
+        self._relations: dict[Indicator, Relation] = {}
+        self._inputs: dict[Indicator, list[Positions]] = {}
+        for mode in modes:
+            self._inputs.setdefault(mode.predicate, []).append(input_positions(mode))
+        self._guesses = cache(lambda: _smallest_parts(samples, universe))
+
+    def __getitem__(self, predicate: Indicator) -> Relation:
+        if predicate not in self._relations:
+            self._relations[predicate] = self._relation(predicate)
+        return self._relations[predicate]
+
+    def faults(self) -> dict[Indicator, Fault]:
+        """The first call of each predicate that raised an error or did not end."""
+        return {
+            predicate: relation.fault
+            for predicate, relation in self._relations.items()
+            if isinstance(relation, RuleTable) and relation.fault
+        }
+
+    def _relation(self, predicate: Indicator) -> Relation:
+        if predicate.arity == 2 and predicate.name in COMPARISONS:
+            return Comparison(predicate.name, self.universe)
+        facts = self.engine.facts(predicate)
+        if facts is not None and predicate.arity:
+            positions = range(1, predicate.arity + 1)
+            return FactTable([self.universe.intern_all(f[at] for f in facts) for at in positions])
+        inputs = self._inputs.get(predicate, [()])
+        return RuleTable(
+            predicate, self.engine, self.universe, self.limits, self._budget, inputs, self._guesses
+        )
+
+
+def input_positions(mode: Mode) -> Positions:
+    """The arguments that hold no output."""
+    return tuple(
+        at
+        for at, argument in enumerate(arguments(mode.template))
+        if all(place.direction != "-" for place in Mode(argument).places)
+    )
+
+
+def _smallest_parts(atoms: Sequence[int], universe: Universe) -> list[int]:
+    values = (value for atom in atoms[: 10 * _MAX_GUESSES] for value in universe.arguments(atom))
+    return sorted(universe.subterms(values), key=universe.sizes.__getitem__)[:_MAX_GUESSES]

@@ -1,0 +1,149 @@
+"""Relations that only the engine can compute. Each distinct call is made once."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from neurolog.budget import Budget
+from neurolog.engine.engine import Engine
+from neurolog.engine.limits import Limits
+from neurolog.errors import NeurologError
+from neurolog.grounding.arrays import Ids, as_ids, distinct_rows, expand_ranges
+from neurolog.grounding.tables import Columns
+from neurolog.grounding.universe import NotGround, Universe
+from neurolog.logic.terms import Indicator, Term, Var, make_term
+
+Row: TypeAlias = tuple[int, ...]
+Positions: TypeAlias = tuple[int, ...]
+
+_MAX_ANSWERS = 100_000
+_PATIENCE = 12  # faults in a row, after which a way of calling is given up
+_BACKWARD_LIMITS = Limits(inferences=3_000)
+_FEW_ROWS = 200  # below this, looking each row up is faster than finding the distinct ones
+
+
+class Fault(NamedTuple):
+    """A call that raised an error or did not end. The search takes it as having failed."""
+
+    goal: Term
+    error: NeurologError
+
+
+class RuleTable:
+    """A predicate defined by rules, or a built-in.
+
+    A call that binds the inputs of none of its modes runs the predicate backwards. Where the
+    predicate cannot do that, the missing input is found by trying `guesses` forwards.
+    """
+
+    def __init__(
+        self,
+        predicate: Indicator,
+        engine: Engine,
+        universe: Universe,
+        limits: Limits,
+        budget: Budget,
+        inputs: Sequence[Positions] = ((),),
+        guesses: Callable[[], Sequence[int]] = tuple,
+    ) -> None:
+        self.fault: Fault | None = None
+        self._predicate = predicate
+        self._engine = engine
+        self._universe = universe
+        self._limits = limits
+        self._budget = budget
+        self._inputs = inputs
+        self._guesses = guesses
+        self._known: dict[Positions, dict[Row, list[Row]]] = {}
+        self._misses: dict[Positions, int] = {}
+        self._working: set[Positions] = set()
+        self._tried: dict[tuple[Positions, Row], dict[Row, list[Row]]] = {}
+
+    def lookup(self, bound: Columns, count: int) -> tuple[Ids, Columns]:
+        positions, keys = tuple(bound), list(bound.values())
+        kinds = None
+        if keys and count > _FEW_ROWS:
+            firsts, kinds = distinct_rows(keys)
+            keys = [column[firsts] for column in keys]
+        calls = zip(*(column.tolist() for column in keys), strict=True) if keys else [()] * count
+        known = self._known.setdefault(positions, {})
+        answers = [known[key] if key in known else self._answers(positions, key) for key in calls]
+        counts = as_ids([len(rows) for rows in answers])
+        starts = counts.cumsum() - counts
+        if kinds is not None:
+            starts, counts = starts[kinds], counts[kinds]
+        owners, rows = expand_ranges(starts, counts)
+        free = self._free(positions)
+        if not free or not len(rows):
+            return owners, dict.fromkeys(free, np.zeros(0, dtype=np.int64))
+        table = as_ids([row for found in answers for row in found])[rows]
+        return owners, {at: table[:, column] for column, at in enumerate(free)}
+
+    def _free(self, positions: Positions) -> Positions:
+        return tuple(at for at in range(self._predicate.arity) if at not in positions)
+
+    def _answers(self, positions: Positions, key: Row) -> list[Row]:
+        known = self._known.setdefault(positions, {})
+        if key not in known:
+            self._budget.check()
+            if any(set(inputs) <= set(positions) for inputs in self._inputs):
+                known[key] = self._call(positions, key, forwards=True)
+            else:
+                known[key] = self._call(positions, key, forwards=False)
+                if positions not in self._working:
+                    known[key] = self._by_trial(positions, key)
+        return known[key]
+
+    def _call(self, positions: Positions, key: Row, *, forwards: bool) -> list[Row]:
+        if self._misses.get(positions, 0) >= _PATIENCE and positions not in self._working:
+            return []
+        terms, intern = self._universe.terms, self._universe.intern
+        given = dict(zip(positions, key, strict=True))
+        args = [terms[given[at]] if at in given else Var() for at in range(self._predicate.arity)]
+        goal = make_term(self._predicate.name, args)
+        free = self._free(positions)
+        limits = self._limits if forwards else _BACKWARD_LIMITS
+        try:
+            answers = islice(self._engine.solve(goal, limits), _MAX_ANSWERS if free else 1)
+            rows = [tuple([intern(answer[at + 1]) for at in free]) for answer in answers]
+        except (NeurologError, NotGround) as error:
+            self._misses[positions] = self._misses.get(positions, 0) + 1
+            if forwards and self.fault is None and isinstance(error, NeurologError):
+                self.fault = Fault(goal, error)
+            return []
+        if rows or forwards:
+            self._working.add(positions)
+        return list(dict.fromkeys(rows))
+
+    def _by_trial(self, positions: Positions, key: Row) -> list[Row]:
+        free = self._free(positions)
+        inputs = next((mode for mode in self._inputs if set(free) <= set(mode)), None)
+        if len(free) != 1 or inputs is None:
+            return []
+        given = dict(zip(positions, key, strict=True))
+        wanted = tuple(given[at] for at in self._free(inputs))
+
+        def outputs(guess: int) -> list[Row]:
+            return self._answers(inputs, tuple(given.get(at, guess) for at in inputs))
+
+        others = (free, tuple(given[at] for at in inputs if at in given))
+        if others not in self._tried:
+            table: dict[Row, list[Row]] = {}
+            for guess in self._guesses():
+                for output in outputs(guess):
+                    table.setdefault(output, []).append((guess,))
+            self._tried[others] = table
+        return self._tried[others].get(wanted) or self._by_slope(outputs, wanted)
+
+    def _by_slope(self, outputs: Callable[[int], list[Row]], wanted: Row) -> list[Row]:
+        """Solve for an integer that no example holds, where the output is linear in it."""
+        terms, intern = self._universe.terms, self._universe.intern
+        rows = [*outputs(intern(1)), *outputs(intern(2)), wanted]
+        values = [terms[part] for row in rows for part in row]
+        if [type(value) for value in values] != [int] * 3 or values[0] == values[1]:
+            return []
+        at_one, at_two, goal = values
+        guess = intern(1 + (goal - at_one) // (at_two - at_one))
+        return [(guess,)] if wanted in outputs(guess) else []

@@ -1,0 +1,149 @@
+"""The default method: propose clauses in rounds of growing cost, then weigh them softly."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from neurolog.budget import Budget, OutOfTime
+from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.grounding.arrays import TooLarge
+from neurolog.grounding.crisp import predictions, without_dead_instances
+from neurolog.grounding.evidence import Evidence
+from neurolog.learners.method import Outcome, Run
+from neurolog.learners.rounds import Round, rounds
+from neurolog.learners.selection import Pool
+from neurolog.logic.clauses import Clause
+
+_POOL_SIZE = 40
+_SEARCH_SHARE = 0.8
+_SECONDS_TO_LOAD_TORCH = 4.0
+_SURE_SAVING = 15.0  # bits, which chance does not reach
+_SHUFFLES = 7
+_MARGIN = 2.0  # bits
+
+
+class Proposal(NamedTuple):
+    scored: Scored
+    source: Round
+
+
+def learn(evidence: Evidence, run: Run) -> Outcome:
+    length = DescriptionLength(evidence)
+    proposals, tried, timed_out = _search(evidence, length, run.budget.share(_SEARCH_SHARE))
+    if not proposals:
+        return Outcome((), "search", timed_out, tried=tried)
+    leader = length.best([proposal.scored for proposal in proposals])
+    source = next(proposal.source for proposal in proposals if proposal.scored is leader)
+    convincing = _beats_chance(leader, source, evidence, run)
+    best, decided_by = leader, "search"
+    if convincing and _leaves_a_choice(leader, evidence):
+        try:
+            best, decided_by = _compose(leader, [p.scored for p in proposals], evidence, run)
+        except (OutOfTime, TooLarge):
+            pass  # the search's own best program stands
+    return Outcome(best.clauses, decided_by, timed_out or run.budget.expired, convincing, tried)
+
+
+def _search(
+    evidence: Evidence, length: DescriptionLength, budget: Budget
+) -> tuple[list[Proposal], tuple[str, ...], bool]:
+    proposals: list[Proposal] = []
+    tried, timed_out = [], False
+    for round_ in rounds(evidence.problem):
+        best = length.best([proposal.scored for proposal in proposals]) if proposals else None
+        if best and not round_.could_improve(best, length):
+            continue
+        budget.report(f"searching {round_.name}")
+        allowance = budget.share(round_.time_share)
+        found = _scored(round_.propose(evidence, best, allowance), evidence, length, budget)
+        proposals += [Proposal(scored, round_) for scored in found]
+        tried.append(round_.name)
+        timed_out = timed_out or allowance.expired
+    return proposals, tuple(tried), timed_out
+
+
+def _scored(
+    programs: Iterable[Sequence[Clause]],
+    evidence: Evidence,
+    length: DescriptionLength,
+    budget: Budget,
+) -> list[Scored]:
+    """Score on all the examples, since a search may have seen only some. Drops the useless."""
+    found: list[Scored] = []
+    for program in programs:
+        clauses = list(dict.fromkeys(clause.canonical() for clause in program))
+        try:
+            ground = evidence.ground(clauses, budget if found else Budget(1 + budget.remaining))
+        except TooLarge:
+            continue
+        except OutOfTime:
+            break
+        proved = predictions(ground, np.ones((1, len(clauses)), dtype=bool))[:, 0]
+        found.append(length.score(clauses, proved))
+    return [s for s in found if s.error_bits < length.chance_bits or not s.mistakes]
+
+
+def _leaves_a_choice(leader: Scored, evidence: Evidence) -> bool:
+    """An exact cover without recursion needs no weighing, nor the time that torch takes to load."""
+    defined = {clause.predicate for clause in leader.clauses}
+    recursive = any(call in defined for clause in leader.clauses for call in clause.calls())
+    return recursive or leader.mistakes > 0 or evidence.problem.settings.get("polish") is False
+
+
+def _compose(
+    leader: Scored, rivals: list[Scored], evidence: Evidence, run: Run
+) -> tuple[Scored, str]:
+    if "torch" not in sys.modules and run.budget.remaining < _SECONDS_TO_LOAD_TORCH:
+        raise OutOfTime
+    run.budget.report("grounding the best clauses")
+    pool = _pool([leader, *sorted(rivals, key=lambda scored: scored.bits)], evidence, run.budget)
+    run.budget.report("loading torch")
+    from neurolog.learners.composition import train_gates
+
+    extracted = pool.extract(train_gates(pool, leader.mistakes / len(evidence.labels), run))
+    if evidence.problem.settings.get("polish") is False:
+        return extracted, "gradient"
+    run.budget.report("polishing")
+    polished = [pool.polish(start, run.budget) for start in (extracted, leader)]
+    best = pool.best(pool.subset(scored.clauses) for scored in (extracted, *polished, leader))
+    return best, "gradient" if best == extracted else "polish"
+
+
+def _pool(programs: list[Scored], evidence: Evidence, budget: Budget) -> Pool:
+    """The clauses of the best programs. Fewer, if together they reach too many atoms."""
+    size = max(_POOL_SIZE, 2 * len(programs[0].clauses))
+    while True:
+        clauses = dict.fromkeys(programs[0].clauses)
+        for program in programs:
+            if len(clauses | dict.fromkeys(program.clauses)) <= size:
+                clauses |= dict.fromkeys(program.clauses)
+        try:
+            ground = evidence.ground(list(clauses), budget, max_atoms=len(evidence.goals) + 30_000)
+            return Pool(list(clauses), without_dead_instances(ground), evidence)
+        except TooLarge:
+            if len(clauses) == len(programs[0].clauses):
+                raise
+            size = len(clauses) // 2
+
+
+def _beats_chance(leader: Scored, source: Round, evidence: Evidence, run: Run) -> bool:
+    """Whether the same search saves clearly fewer bits when the labels are dealt at random."""
+    length = DescriptionLength(evidence)
+    if length.saving(leader) >= _SURE_SAVING:
+        return True
+    if not leader.mistakes:
+        lists_examples = len(leader.clauses) > max(2, length.positives / 2)
+        if evidence.problem.bias.declared or not lists_examples:
+            return True
+    random = np.random.default_rng(run.seed)
+    budget = run.budget.share(0.5)
+    for _ in range(_SHUFFLES):
+        budget.report("comparing with shuffled labels")
+        shuffled = evidence.shuffled(random)
+        chance = DescriptionLength(shuffled)
+        found = _scored(source.propose(shuffled, None, budget), shuffled, chance, budget)
+        if any(scored.bits < leader.bits + _MARGIN for scored in found):
+            return False
+    return True

@@ -1,0 +1,71 @@
+"""One run of any method: from a problem to a program that the engine has checked."""
+
+import time
+from dataclasses import dataclass
+from importlib import import_module
+
+from neurolog.budget import Budget, OutOfTime
+from neurolog.errors import NeurologError, Notice, did_you_mean
+from neurolog.grounding.evidence import Evidence
+from neurolog.learners.diagnosis import explain, fault_notices
+from neurolog.learners.finishing import finish
+from neurolog.learners.method import Method, Outcome, Run
+from neurolog.learners.names import DEVICES, METHODS
+from neurolog.learners.program import Program, Score
+from neurolog.problem.problem import Problem
+
+
+@dataclass(frozen=True)
+class Learned:
+    problem: Problem
+    method: str
+    outcome: Outcome
+    program: Program  # the best that was found, even if that is not good enough
+    train: Score
+    notices: tuple[Notice, ...]
+    failure: str | None  # why nothing was learned, if so
+    seconds: float
+
+    def soft_error(self, test: Problem) -> float | None:
+        """The mean squared error of the trained weights, for a method that keeps them."""
+        if self.outcome.soft_predictions is None:
+            return None
+        evidence = Evidence.of(test, Budget())
+        evidence = evidence.take(~evidence.sampled)
+        return float(((self.outcome.soft_predictions(evidence) - evidence.labels) ** 2).mean())
+
+
+def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
+    started = time.monotonic()
+    learn = _method(method)
+    _check_device(run.device)
+    evidence = Evidence.of(problem, run.budget, run.seed)
+    try:
+        outcome = learn(evidence, run)
+    except OutOfTime:
+        outcome = Outcome((), "search", timed_out=True)
+    run.budget.report("running the program")
+    program, train = finish(outcome.clauses, evidence)
+    solved = not train.mistakes or (bool(program.clauses) and train.tp > 0)
+    failure = None if solved and outcome.convincing else explain(evidence, outcome, program, train)
+    notices = tuple(fault_notices(evidence))
+    seconds = time.monotonic() - started
+    return Learned(problem, method, outcome, program, train, notices, failure, seconds)
+
+
+def _method(name: str) -> Method:
+    if name not in METHODS:
+        hint = did_you_mean(name, METHODS) or f"the methods are {', '.join(METHODS)}"
+        raise NeurologError(f"there is no method called {name}", hint=hint)
+    # Imported by name because most methods load torch, which takes seconds.
+    learn: Method = import_module(f"neurolog.learners.{name}").learn
+    return learn
+
+
+def _check_device(name: str) -> None:
+    if name not in DEVICES:
+        raise NeurologError(f"there is no device called {name}", hint=f"use {' or '.join(DEVICES)}")
+    if name == "cuda":  # refuse before the search, and also where no training turns out needed
+        from neurolog.soft.device import choose_device
+
+        choose_device(name)

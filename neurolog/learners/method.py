@@ -1,0 +1,31 @@
+"""What every method is given, and what it returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from neurolog.budget import Budget
+from neurolog.grounding.arrays import Floats
+from neurolog.grounding.evidence import Evidence
+from neurolog.logic.clauses import Clause
+
+
+@dataclass(frozen=True)
+class Run:
+    budget: Budget
+    seed: int = 0
+    device: str = "auto"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    clauses: tuple[Clause, ...]
+    decided_by: str  # "search", "gradient" or "polish": the last stage that changed the choice
+    timed_out: bool = False
+    convincing: bool = True  # False if labels dealt at random are fitted about as well
+    tried: tuple[str, ...] = ()  # what was searched, in words, to explain a failure
+    statistics: Mapping[str, int | float] = field(default_factory=dict)
+    soft_predictions: Callable[[Evidence], Floats] | None = None  # of the trained weights
+
+
+Method: TypeAlias = Callable[[Evidence, Run], Outcome]

@@ -1,0 +1,104 @@
+"""A learned program, and how it fares on examples when the engine runs it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from neurolog.engine.engine import Engine
+from neurolog.engine.limits import Limits
+from neurolog.errors import NeurologError
+from neurolog.logic.clauses import Clause
+from neurolog.logic.terms import Indicator
+from neurolog.problem.problem import Example, Problem
+from neurolog.syntax.listing import write_clause, write_indicator
+
+_INFERENCES_PER_EXAMPLE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Program:
+    clauses: tuple[Clause, ...]
+    tabled: tuple[Indicator, ...] = ()
+
+    @property
+    def size(self) -> int:
+        """The number of literals, heads included."""
+        return sum(clause.size for clause in self.clauses)
+
+    def __str__(self) -> str:
+        # Only the standard operators are used, since the program may be loaded before a
+        # background that declares others.
+        lines = [f":- table {write_indicator(predicate)}." for predicate in self.tabled]
+        lines += [write_clause(clause.to_term()).rstrip("\n") for clause in self.clauses]
+        return "".join(f"{line}\n" for line in lines)
+
+    def over(self, background: Engine) -> Engine:
+        """An engine that holds the background and this program."""
+        engine = background.fork()
+        for predicate in self.tabled:
+            engine.table(predicate)
+        for clause in self.clauses:
+            engine.add_clause(clause.to_term())
+        return engine
+
+    def score(self, problem: Problem) -> "Score":
+        return Score.of(list(verdicts(self.over(problem.background), problem, problem.examples)))
+
+
+class Verdict(NamedTuple):
+    example: Example
+    proved: bool
+    error: NeurologError | None = None  # set if the proof raised or passed the inference limit
+
+    @property
+    def kind(self) -> str:
+        if self.error:
+            return "stuck"
+        return ("tn", "fp", "fn", "tp")[2 * self.example.positive + self.proved]
+
+    @property
+    def right(self) -> bool:
+        return not self.error and self.proved == self.example.positive
+
+
+def verdicts(engine: Engine, problem: Problem, examples: Sequence[Example]) -> Iterator[Verdict]:
+    limits = Limits(
+        inferences=int(problem.settings.get("inference_limit", _INFERENCES_PER_EXAMPLE))
+    )
+    for example in examples:
+        try:
+            yield Verdict(example, engine.proves(example.atom, limits))
+        except NeurologError as error:
+            yield Verdict(example, False, error)
+
+
+@dataclass(frozen=True)
+class Score:
+    tp: int = 0
+    fn: int = 0
+    tn: int = 0
+    fp: int = 0
+    stuck: int = 0
+    mistakes: tuple[Verdict, ...] = ()
+
+    @classmethod
+    def of(cls, judged: Sequence[Verdict]) -> "Score":
+        counts = Counter(verdict.kind for verdict in judged)
+        return cls(**counts, mistakes=tuple(verdict for verdict in judged if not verdict.right))
+
+    @property
+    def right(self) -> int:
+        return self.tp + self.tn
+
+    @property
+    def total(self) -> int:
+        return self.right + self.fn + self.fp + self.stuck
+
+    @property
+    def accuracy(self) -> float:
+        return self.right / self.total if self.total else 0.0
+
+    def to_json(self) -> dict[str, float]:
+        names = ("tp", "fn", "tn", "fp", "stuck", "accuracy")
+        return {name: getattr(self, name) for name in names}

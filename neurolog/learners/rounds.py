@@ -1,0 +1,27 @@
+"""The searches that `auto` draws its clauses from, cheapest first."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from neurolog.budget import Budget
+from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.grounding.evidence import Evidence
+from neurolog.logic.clauses import Clause
+from neurolog.problem.problem import Problem
+
+
+class Round(NamedTuple):
+    name: str  # completes "searching ..."
+    # Given the best program so far, returns whole programs, best first. It stops after a fixed
+    # amount of work, so that results repeat, and returns what it has if time runs out before.
+    propose: Callable[[Evidence, Scored | None, Budget], Sequence[Sequence[Clause]]]
+    min_size: int  # the fewest literals in a program that no earlier round can find
+    time_share: float = 0.5  # of the time that is left
+
+    def could_improve(self, best: Scored, length: DescriptionLength) -> bool:
+        inexact = best.mistakes > 0 or best.error_bits > 0
+        return inexact or sum(clause.size for clause in best.clauses) > self.min_size
+
+
+def rounds(problem: Problem) -> Iterator[Round]:
+    yield from ()

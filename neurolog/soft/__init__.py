@@ -1,0 +1,1 @@
+"""Evaluates a `GroundProgram` under weights in torch, and trains the weights."""

@@ -5,7 +5,7 @@ none of it recurses.
 """
 
 from collections.abc import Iterator
-from typing import Protocol
+from typing import Any, Protocol
 
 from neurolog.engine.errors import cyclic_term_error, type_error
 from neurolog.logic.terms import CONS, NIL, String, Term, Var
@@ -32,7 +32,7 @@ def undo(trail: Trail, mark: int) -> None:
 
 def unify(left: Term, right: Term, trail: Trail) -> bool:
     """After a failure, some bindings may remain for the caller to undo."""
-    pending = None
+    pending: Any = None  # a linked stack
     compounds = 0
     while True:
         while type(left) is Var and left.ref is not None:
@@ -109,7 +109,7 @@ def copy(term: Term, renaming: dict[Var, Term] | None) -> Term:
             renaming.setdefault(term, Var()) if type(term) is Var and renaming is not None else term
         )
     copies: dict[int, Term] = {}  # None while a compound is being copied
-    stack = None
+    stack: Any = None  # linked
     parts, built, changed = iter(term), [], False
     while True:
         for part in parts:
@@ -214,7 +214,7 @@ _RANK = {Var: 0, float: 1, int: 1, String: 2, str: 3, tuple: 4}
 
 def compare(left: Term, right: Term, ages: dict[Var, int]) -> int:
     """The standard order, as -1, 0 or 1. Variables rank by when they were first compared."""
-    pending = None
+    pending: Any = None  # a linked stack
     compounds = 0
     visited: set[tuple[int, int]] = set()
     while True:

@@ -20,6 +20,7 @@ _MESSAGES = {
     ("representation_error", 1): "cannot represent this: {0}",
     ("resource_error", 1): "resource limit exceeded: {0}",
     ("syntax_error", 1): "syntax error: {0}",
+    ("assertion_failed", 1): "assertion failed: {0}",
     ("format", 1): "format error: {0}",
     ("python_error", 2): "the Python predicate {0} raised {1}",
 }

@@ -13,7 +13,7 @@ _FEW_UNKEYED = 8
 def _symbol(term: Term) -> Hashable:
     if type(term) is tuple:
         term = term[0]
-    return None if type(term) is Var else term  # type: ignore[no-any-return]
+    return None if type(term) is Var else term
 
 
 def outline(term: Term) -> Hashable:
@@ -47,7 +47,7 @@ class Index:
 
     def __init__(self, entries: Sequence[Entry], goal: Compound) -> None:
         """An index for the goals that are instantiated like this one."""
-        heads = [entry.head if type(entry) is Rule else entry for entry in entries]
+        heads: list[Term] = [entry.head if type(entry) is Rule else entry for entry in entries]
         self._columns = []
         all_atomic = True
         for position in range(1, len(goal)):

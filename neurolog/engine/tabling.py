@@ -156,21 +156,23 @@ def _unify(frame: Frame, machine: Machine) -> Frame:
 
 def _add_answer(frame: Frame, machine: Machine) -> Frame:
     _, _, table, results = frame
-    values, is_flat = [""], True
+    values: list[Term] = [""]
+    is_flat = True
     for value in results:
         while type(value) is Var and value.ref is not None:
             value = value.ref
         if type(value) is not str and type(value) is not int:
             is_flat = False
         values.append(value)
-    key = answer = tuple(values)
+    answer: Term = tuple(values)
+    key = answer
     if not is_flat:
         renaming: dict[Var, Term] = {}
         answer = copy(answer, renaming)
-        key = _key(answer)  # type: ignore[assignment]
+        key = _key(answer)
         table.is_ground = table.is_ground and not renaming
     if table.modes:
-        key = _key(answer[: -len(table.modes)])  # type: ignore[assignment]
+        key = _key(answer[: -len(table.modes)])
     if key in table.places:
         if not table.modes:
             return FAIL

@@ -3,12 +3,15 @@
 A term that is called is interpreted, since compiling it would cost more than running it.
 """
 
-from neurolog.engine.bindings import rename
+from collections.abc import Hashable
+
+from neurolog.engine.bindings import rename, resolve
+from neurolog.engine.builtins.checks import as_integer
 from neurolog.engine.builtins.table import Table
 from neurolog.engine.errors import PrologError, instantiation_error, type_error
 from neurolog.engine.goals import as_body, is_compound, is_connective, link_key, unqualified
 from neurolog.engine.machine import FAIL, Frame, Handler, Machine, Step, leave_catch
-from neurolog.logic.terms import Term, Var, arguments, deref, indicator, make_list
+from neurolog.logic.terms import Term, Var, arguments, deref, indicator, make_list, term_key
 
 CONTROL = Table()
 
@@ -57,7 +60,7 @@ def _interpret(frame: Frame, machine: Machine) -> Frame:
 
 @CONTROL.control("$cut", 1)
 def _cut(frame: Frame, machine: Machine) -> Frame:
-    del machine.choices[max(1, deref(frame[2])) :]
+    del machine.choices[max(1, as_integer(frame[2])) :]
     return frame[1]
 
 
@@ -194,6 +197,35 @@ def _collect(frame: Frame, machine: Machine) -> Frame:
 def _deliver(frame: Frame, machine: Machine) -> Frame:
     _, then, found, result, tail = frame
     return then if machine.unify(make_list(found, *tail), result) else FAIL
+
+
+class _Counter:
+    """A constant with a memory that backtracking does not erase."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.seen: set[Hashable] = set()
+
+
+@CONTROL.test("$counter")
+def _counter(machine: Machine, counter: Term) -> bool:
+    return machine.unify(counter, _Counter())
+
+
+@CONTROL.test("$is_new")
+def _is_new(machine: Machine, counter: Term, term: Term) -> bool:
+    if type(counter) is not _Counter or (key := term_key(resolve(term))) in counter.seen:
+        return False
+    counter.seen.add(key)
+    return True
+
+
+@CONTROL.test("$increment")
+def _increment(machine: Machine, counter: Term, count: Term) -> bool:
+    if type(counter) is not _Counter:
+        return False
+    counter.count += 1
+    return machine.unify(count, counter.count)
 
 
 @CONTROL.control("$count", 2)

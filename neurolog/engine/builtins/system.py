@@ -30,7 +30,7 @@ _FLAG_VALUES = {
     "unknown": ("error", "fail", "warning"),
     "double_quotes": ("string", "codes", "chars", "atom"),
 }
-_WITHOUT_EFFECT = {
+_WITHOUT_EFFECT: dict[str, tuple[int, ...]] = {
     "style_check": (1,),
     "meta_predicate": (1,),
     "module_transparent": (1,),

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from neurolog.engine.bindings import resolve
+from neurolog.engine.chance import Chance
 from neurolog.engine.errors import evaluation_error, resource_error, type_error
 from neurolog.logic.terms import CONS, NIL, String, Term, Var
 
@@ -21,18 +22,26 @@ _SHALLOW = 30
 COMPARISONS = {"<": "<", ">": ">", "=<": "<=", ">=": ">=", "=:=": "==", "=\\=": "!="}
 
 
-def evaluate(term: Term, depth: int = 0) -> Number:
+def evaluate(term: Term, chance: Chance | None = None, depth: int = 0) -> Number:
     while type(term) is Var and term.ref is not None:
         term = term.ref
     if type(term) is int or type(term) is float:
         return term
     if type(term) is not tuple or term[0] == CONS:
-        return _constant(term)
+        return chance.fraction() if chance and term == "random_float" else _constant(term)
     if depth > _SHALLOW:
         return _evaluate_deep(resolve(term))
     if len(term) == 3:
-        return _function(term)(evaluate(term[1], depth + 1), evaluate(term[2], depth + 1))
-    return _function(term)(*[evaluate(part, depth + 1) for part in term[1:]])
+        function = _function(term)
+        return function(evaluate(term[1], chance, depth + 1), evaluate(term[2], chance, depth + 1))
+    function = (
+        _random(chance) if chance and term[0] == "random" and len(term) == 2 else _function(term)
+    )
+    return function(*[evaluate(part, chance, depth + 1) for part in term[1:]])
+
+
+def _random(chance: Chance) -> Function:
+    return _on_integer(_real(lambda bound: chance.below(max(0, bound))))
 
 
 def _evaluate_deep(term: Term) -> Number:
@@ -71,14 +80,9 @@ def _constant(term: Term) -> Number:
     raise type_error("evaluable", term)
 
 
-def _checked(result: Number, left: Number, right: Number) -> Number:
-    """Infinity may come from infinity, but not from finite numbers."""
+def _checked(result: Number) -> Number:
     if type(result) is float and not math.isfinite(result):
-        if math.isnan(result):
-            if not (math.isnan(left) or math.isnan(right)):
-                raise evaluation_error("undefined")
-        elif math.isfinite(left) and math.isfinite(right):
-            raise evaluation_error("float_overflow")
+        raise evaluation_error("undefined" if math.isnan(result) else "float_overflow")
     return result
 
 
@@ -92,16 +96,16 @@ def _multiply(left: Number, right: Number) -> Number:
         if left.bit_length() + right.bit_length() > _MOST_BITS:
             raise resource_error("integer_size")
         return left * right
-    return _checked(left * right, left, right)
+    return _checked(left * right)
 
 
 def _divide(left: Number, right: Number) -> Number:
     integers = type(left) is int and type(right) is int
     if right == 0:
-        raise evaluation_error("undefined" if left == 0 else "zero_divisor")
+        raise evaluation_error("undefined" if left == 0 and not integers else "zero_divisor")
     if integers and left % right == 0:
         return left // right
-    return _checked(left / right, left, right)
+    return _checked(left / right)
 
 
 def _power(base: Number, exponent: Number) -> Number:
@@ -114,12 +118,6 @@ def _power(base: Number, exponent: Number) -> Number:
             _require_bits(min(exponent, 2 * _MOST_BITS) * math.log2(abs(base) or 1))
             return base**exponent
     return 1 if exponent == 0 else _real(math.pow)(base, exponent)
-
-
-def _integer_power(base: Number, exponent: Number) -> Number:
-    if type(base) is int and type(exponent) is int and exponent < 0 and abs(base) > 1:
-        raise type_error("float", base)
-    return _power(base, exponent)
 
 
 def _shift_left(value: int, places: int) -> int:
@@ -191,26 +189,31 @@ def _most_significant_bit(value: int) -> int:
     return value.bit_length() - 1
 
 
-def _standard_order(value: Number) -> tuple[Number, bool]:
-    return value, type(value) is int
+def _logarithm(function: Function) -> Function:
+    return _real(lambda value: _checked(-math.inf) if value == 0 else function(value))
 
 
-_REAL_FUNCTIONS = "sqrt exp log log2 log10 erf erfc lgamma"
+def _extreme(pick: Function) -> Function:
+    """Of two equal numbers, a float is preferred."""
+    return lambda left, right: pick(left, right) if type(left) is float else pick(right, left)
+
+
+_REAL_FUNCTIONS = "sqrt exp erf erfc lgamma"
 _TRIGONOMETRY = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 
 FUNCTIONS: dict[tuple[str, int], Function] = {
-    ("+", 2): lambda left, right: _checked(left + right, left, right),
-    ("-", 2): lambda left, right: _checked(left - right, left, right),
+    ("+", 2): lambda left, right: _checked(left + right),
+    ("-", 2): lambda left, right: _checked(left - right),
     ("*", 2): _multiply,
     ("/", 2): _divide,
     ("**", 2): _power,
-    ("^", 2): _integer_power,
+    ("^", 2): _power,
     ("-", 1): operator.neg,
     ("+", 1): operator.pos,
     ("abs", 1): abs,
     ("sign", 1): _sign,
-    ("min", 2): lambda left, right: min(left, right, key=_standard_order),
-    ("max", 2): lambda left, right: max(left, right, key=_standard_order),
+    ("min", 2): _extreme(min),
+    ("max", 2): _extreme(max),
     ("//", 2): _on_integers(_truncating_division),
     ("rem", 2): _on_integers(lambda left, right: left - right * _truncating_division(left, right)),
     ("div", 2): _on_integers(operator.floordiv),
@@ -242,6 +245,8 @@ FUNCTIONS: dict[tuple[str, int], Function] = {
         (name, 1): _real(getattr(math, name))
         for name in f"{_REAL_FUNCTIONS} {_TRIGONOMETRY}".split()
     },
+    **{(name, 1): _logarithm(getattr(math, name)) for name in ("log", "log2", "log10")},
+    ("cot", 1): _real(lambda value: 1 / math.tan(value)),
     ("pi", 0): lambda: math.pi,
     ("e", 0): lambda: math.e,
     ("inf", 0): lambda: math.inf,

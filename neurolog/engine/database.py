@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 from neurolog.engine.bindings import ground
 from neurolog.engine.builtins.catalog import BUILTINS
+from neurolog.engine.chance import Chance
 from neurolog.engine.errors import PrologError, existence_error, permission_error
 from neurolog.engine.goals import as_body, link_key, read_link_key, split_clause
 from neurolog.engine.library.shelf import clause_texts, library_procedure, procedures_named
@@ -28,6 +29,7 @@ class Database:
         self.tables: dict[Hashable, AnswerTable] = {}  # complete ones only
         self.globals: dict[str, Term] = {}
         self.flags: dict[str, Term] = {"unknown": "error", "debug": "false"}
+        self.chance = Chance()
         self._owned: dict[Indicator, Procedure] = {}
 
     def fork(self) -> "Database":
@@ -35,6 +37,7 @@ class Database:
         twin.procedures, twin.functions = self.procedures.copy(), self.functions.copy()
         twin.links, twin.tables = self.links.copy(), self.tables.copy()
         twin.globals, twin.flags = self.globals.copy(), self.flags.copy()
+        twin.chance.state = self.chance.state
         self._owned.clear()
         return twin
 
@@ -116,16 +119,14 @@ class Database:
         if predicate in self.procedures:
             self._own(predicate).erase(entry)
 
-    def check_changeable(
-        self, predicate: Indicator, action: str = "modify", kind: str = "static_procedure"
-    ) -> None:
+    def check_changeable(self, predicate: Indicator) -> None:
         procedure = self.procedures.get(predicate)
         if procedure is None:
             fixed = _is_iso(predicate)
         else:
             fixed = not procedure.dynamic and bool(procedure.entries())
         if fixed:
-            raise permission_error(action, kind, ("/", *predicate))
+            raise permission_error("modify", "static_procedure", ("/", *predicate))
 
     def declare(self, predicate: Indicator) -> None:
         self.edit(predicate).dynamic = True

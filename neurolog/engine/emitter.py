@@ -198,7 +198,7 @@ class Emitter:
             return self._number_in(expression)
         key = (expression[0], len(expression) - 1) if type(expression) is tuple else None
         if key not in FUNCTIONS or is_large(expression):
-            return self.temporary(f"evaluate({self.build(expression)})")
+            return self.temporary(f"evaluate({self.build(expression)}, m.database.chance)")
         operands = [self.number(part) for part in expression[1:]]
         call = f"{self.constant(FUNCTIONS[key])}({', '.join(operands)})"
         if key not in (("+", 2), ("-", 2)):
@@ -211,7 +211,7 @@ class Emitter:
         if var not in self.numbers:
             name = self.numbers[var] = self.temporary(self.build(var))
             holds_integer = f"type({name}) is Var and type({name}.ref) is int"
-            value = f"{name}.ref if {holds_integer} else evaluate({name})"
+            value = f"{name}.ref if {holds_integer} else evaluate({name}, m.database.chance)"
             self.line(f"if type({name}) is not int: {name} = {value}")
         return self.numbers[var]
 

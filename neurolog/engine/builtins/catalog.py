@@ -1,6 +1,5 @@
 """All the built-in predicates."""
 
-from neurolog.engine.builtins.chance import CHANCE
 from neurolog.engine.builtins.characters import CHARACTERS
 from neurolog.engine.builtins.clauses import CLAUSES
 from neurolog.engine.builtins.closures import CLOSURES
@@ -26,6 +25,5 @@ BUILTINS = {
     **CHARACTERS,
     **OUTPUT,
     **CLAUSES,
-    **CHANCE,
     **SYSTEM,
 }

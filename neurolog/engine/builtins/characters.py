@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from neurolog.engine.bindings import resolve
 from neurolog.engine.builtins.table import Relation, Solutions, Table
 from neurolog.engine.builtins.text import as_character, atomic_text, from_code
 from neurolog.engine.machine import Machine
@@ -13,7 +14,7 @@ _ENUMERATED = 256
 
 _CLASSES: dict[str, Callable[[str], bool]] = {
     "alnum": str.isalnum,
-    "alpha": lambda char: char.isalnum() or char == "_",
+    "alpha": str.isalpha,
     "csym": lambda char: char.isalnum() or char == "_",
     "csymf": lambda char: char.isalpha() or char == "_",
     "ascii": str.isascii,
@@ -43,15 +44,23 @@ def _classes(char: str, show: Callable[[str], Term]) -> Iterator[Term]:
         yield ("upper", lower)
     if char.islower():
         yield ("lower", upper)
-    yield from (("to_lower", lower), ("to_upper", upper))
+    yield from (("to_lower", upper), ("to_upper", lower))
+
+
+def _character(term: Term) -> str:
+    return from_code(term) if type(term) is int else as_character(atomic_text(term))
 
 
 def _classifier(show: Callable[[str], Term]) -> Relation:
     def classify(machine: Machine, given: Term, kind: Term) -> Solutions:
         if type(given) is Var:
+            match resolve(kind):
+                case ("to_lower" | "to_upper" as name, int() | str() as other):
+                    char = _character(other)
+                    return [(show((char.lower() if name == "to_lower" else char.upper())[0]), kind)]
             chars = map(chr, range(_ENUMERATED))
             return ((show(char), found) for char in chars for found in _classes(char, show))
-        char = from_code(given) if type(given) is int else as_character(atomic_text(given))
+        char = _character(given)
         return [
             (given, found)
             for found in _classes(char, show)

@@ -1,9 +1,8 @@
 """Checks on the arguments of built-ins, which raise ISO's errors."""
 
-from neurolog.engine.bindings import list_prefix
 from neurolog.engine.errors import domain_error, resource_error, type_error
 from neurolog.engine.machine import Machine
-from neurolog.logic.terms import NIL, Term, Var, deref
+from neurolog.logic.terms import Term, deref
 
 
 def as_integer(term: Term) -> int:
@@ -25,12 +24,6 @@ def as_atom(term: Term) -> str:
     if type(term) is not str:
         raise type_error("atom", term)
     return term
-
-
-def check_partial_list(term: Term) -> None:
-    _, tail = list_prefix(term)
-    if tail != NIL and type(tail) is not Var:
-        raise type_error("list", term)
 
 
 def check_room(machine: Machine, size: int) -> None:

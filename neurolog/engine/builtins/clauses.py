@@ -73,7 +73,7 @@ def _clause(machine: Machine, head: Term, body: Term) -> Solutions:
 @CLAUSES.control("retract", 1, iso=True)
 def _retract(frame: Frame, machine: Machine) -> Frame:
     head, body = split_clause(frame[2])
-    machine.database.check_changeable(indicator(head), "access", "private_procedure")
+    machine.database.check_changeable(indicator(head))
     procedure = machine.database.procedures.get(indicator(head))
     if procedure is None:
         return FAIL

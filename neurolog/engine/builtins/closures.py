@@ -31,11 +31,6 @@ def _lambda(frame: Frame, machine: Machine) -> Frame:
     return call(machine, extended(body, extra) if extra else body, then)
 
 
-@CLOSURES.control("^", 2)
-def _exists(frame: Frame, machine: Machine) -> Frame:
-    return call(machine, frame[3], frame[1])
-
-
 @CLOSURES.control("apply", 2)
 def _apply(frame: Frame, machine: Machine) -> Frame:
     _, then, goal, args = frame

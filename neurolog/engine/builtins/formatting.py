@@ -113,7 +113,8 @@ def _size(text: str | None, values: Iterator[Term]) -> int | None:
 
 
 def _decimal(value: Term, places: int | None, grouped: bool = False) -> str:
-    digits = write_number(abs(as_integer(value))).rjust((places or 0) + 1, "0")
+    value = as_integer(evaluate(value))
+    digits = write_number(abs(value)).rjust((places or 0) + 1, "0")
     whole, fraction = (digits[:-places], "." + digits[-places:]) if places else (digits, "")
     if grouped:
         whole = ",".join(re.findall(".{1,3}", whole[::-1]))[::-1]

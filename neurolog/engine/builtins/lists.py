@@ -14,12 +14,11 @@ from neurolog.engine.builtins.checks import (
     as_atom,
     as_integer,
     as_length,
-    check_partial_list,
     check_room,
 )
 from neurolog.engine.builtins.table import Solutions, Table
-from neurolog.engine.errors import domain_error, existence_error, resource_error, type_error
-from neurolog.engine.goals import is_compound
+from neurolog.engine.errors import domain_error, error, type_error
+from neurolog.engine.goals import is_compound, unqualified
 from neurolog.engine.machine import Machine
 from neurolog.logic.terms import NIL, Term, Var, deref, make_list, subterms, term_key
 
@@ -38,7 +37,7 @@ def _length(machine: Machine, items: Term, length: Term) -> Solutions:
     if type(tail) is not Var:
         raise type_error("list", items)
     if tail is length:
-        raise resource_error("memory")
+        return []
 
     def padded(total: int) -> tuple[Term, int]:
         check_room(machine, total * _BYTES_PER_ITEM)
@@ -106,25 +105,32 @@ def _argument(term: Term, position: int) -> Term:
     if type(term) is not tuple:
         raise type_error("compound", term)
     if position >= len(term):
-        raise existence_error("argument", term)
+        raise error(("existence_error", "argument", position, term))
     return deref(term[position])
 
 
+@LISTS.test("$check_partial_list")
+def _check_partial_list(machine: Machine, term: Term) -> bool:
+    tail = list_prefix(term)[1]
+    if tail != NIL and type(tail) is not Var:
+        raise type_error("list", term)
+    return True
+
+
 @LISTS.test("$free_variables")
-def _free_variables(machine: Machine, template: Term, goal: Term, witness: Term, bag: Term) -> bool:
-    """The variables of a goal that neither the template nor a `^` binds."""
-    check_partial_list(bag)
-    binders, stack = [template], [resolve(goal)]
-    while stack:
-        part = stack.pop()
-        if is_compound(part, "^", 2):
-            binders.append(part[1])
-            stack.append(part[2])
-        elif is_compound(part, ":", 2):
-            stack.append(part[2])
+def _free_variables(
+    machine: Machine, template: Term, quantified: Term, goal: Term, witness: Term
+) -> bool:
+    """The goal under any `^`, and those of its variables that no `^` and no template binds."""
+    binders, inner = [template], unqualified(resolve(quantified))
+    while is_compound(inner, "^", 2):
+        binders.append(inner[1])
+        inner = unqualified(inner[2])
     bound = dict.fromkeys(term_variables(("", *binders)))
-    free = [var for var in term_variables(goal) if var not in bound]
-    return machine.unify(witness, make_list(free))
+    free = [var for var in term_variables(inner) if var not in bound]
+    return machine.unify(witness, make_list(free)) and machine.unify(
+        goal, inner if binders[1:] else quantified
+    )
 
 
 @LISTS.test("$bags")

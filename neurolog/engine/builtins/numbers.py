@@ -6,7 +6,8 @@ from collections.abc import Callable
 from neurolog.engine.arithmetic import Number, evaluate
 from neurolog.engine.builtins.checks import as_integer
 from neurolog.engine.builtins.table import Table, Test
-from neurolog.engine.errors import error, type_error
+from neurolog.engine.errors import instantiation_error, type_error
+from neurolog.engine.goals import is_compound
 from neurolog.engine.machine import FAIL, Frame, Machine
 from neurolog.logic.terms import Term, Var, deref
 
@@ -23,7 +24,11 @@ _COMPARISONS = {
 
 
 def _comparison(holds: Callable[[Number, Number], bool]) -> Test:
-    return lambda machine, left, right: holds(evaluate(left), evaluate(right))
+    def test(machine: Machine, left: Term, right: Term) -> bool:
+        chance = machine.database.chance
+        return holds(evaluate(left, chance), evaluate(right, chance))
+
+    return test
 
 
 for _name, _holds in _COMPARISONS.items():
@@ -32,7 +37,7 @@ for _name, _holds in _COMPARISONS.items():
 
 @NUMBERS.test("is", iso=True)
 def _is(machine: Machine, result: Term, expression: Term) -> bool:
-    return machine.unify(evaluate(expression), result)
+    return machine.unify(evaluate(expression, machine.database.chance), result)
 
 
 @NUMBERS.test("succ")
@@ -43,21 +48,24 @@ def _succ(machine: Machine, before: Term, after: Term) -> bool:
     if type(before) is int:
         return machine.unify(before + 1, after)
     if type(after) is Var:
-        raise error("instantiation_error")
+        raise instantiation_error()
     return after > 0 and machine.unify(after - 1, before)
 
 
 @NUMBERS.test("plus")
 def _plus(machine: Machine, left: Term, right: Term, total: Term) -> bool:
     if type(left) is Var:
-        return machine.unify(left, _as_number(total) - _as_number(right))
+        return machine.unify(left, as_integer(total) - as_integer(right))
     if type(right) is Var:
-        return machine.unify(right, _as_number(total) - _as_number(left))
-    return machine.unify(total, _as_number(left) + _as_number(right))
+        return machine.unify(right, as_integer(total) - as_integer(left))
+    return machine.unify(total, as_integer(left) + as_integer(right))
 
 
-def _as_number(term: Term) -> Number:
-    return term if type(term) is float else as_integer(term)
+@NUMBERS.test("set_random")
+def _set_random(machine: Machine, option: Term) -> bool:
+    if is_compound(option, "seed", 1) and deref(option[1]) != "random":
+        machine.database.chance.state = int(evaluate(option[1]))
+    return True
 
 
 @NUMBERS.control("between", 3)

@@ -24,6 +24,7 @@ _FIXED_FLAGS = {
     "max_integer": 2**63 - 1,
     "min_integer": -(2**63),
     "integer_rounding_function": "toward_zero",
+    "max_arity": "unbounded",
     "dialect": "swi",
 }
 _FLAG_VALUES = {
@@ -115,6 +116,8 @@ def _current_prolog_flag(machine: Machine, flag: Term, value: Term) -> Solutions
         as_atom(flag)
     quotes = {"double_quotes": machine.engine.reader.double_quotes}
     flags = _FIXED_FLAGS | machine.database.flags | quotes
+    if value in ("on", "off") and flags.get(flag) == ("true" if value == "on" else "false"):
+        return [(flag, value)]
     return [pair for pair in flags.items() if type(flag) is Var or pair[0] == flag]
 
 

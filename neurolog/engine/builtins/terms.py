@@ -86,9 +86,10 @@ def _subsumes_term(machine: Machine, general: Term, specific: Term) -> bool:
     fixed = term_variables(specific)
     trail = machine.trail
     mark = len(trail)
-    subsumes = machine.unify(general, specific) and term_variables(("", *fixed)) == [
-        deref(var) for var in fixed
-    ]
+    subsumes = machine.unify(general, specific)
+    if subsumes:
+        after = [deref(var) for var in fixed]
+        subsumes = all(type(var) is Var for var in after) and len(set(after)) == len(fixed)
     undo(trail, mark)
     return subsumes
 
@@ -119,7 +120,7 @@ def _functor(machine: Machine, term: Term, name: Term, arity: Term) -> bool:
     if as_length(arity) == 0:
         return machine.unify(term, name)
     if type(name) is not str:
-        raise type_error("callable", name)
+        raise type_error("atom", name)
     check_room(machine, arity * _BYTES_PER_ARGUMENT)
     return machine.unify(term, (name, *(Var() for _ in range(arity))))
 
@@ -130,7 +131,7 @@ def _arg(machine: Machine, position: Term, term: Term, value: Term) -> Solutions
         raise type_error("compound", term)
     if type(position) is Var:
         return ((n, term, term[n]) for n in range(1, len(term)))
-    return [(position, term, term[position])] if 0 < as_integer(position) < len(term) else []
+    return [(position, term, term[position])] if 0 < as_length(position) < len(term) else []
 
 
 @TERMS.test("=..", iso=True)

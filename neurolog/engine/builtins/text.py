@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from neurolog.engine.bindings import ground, list_items, list_prefix, resolve, term_variables
-from neurolog.engine.builtins.checks import as_atom, as_integer, check_room
+from neurolog.engine.builtins.checks import as_atom, as_integer, as_length, check_room
 from neurolog.engine.builtins.table import Relation, Solutions, Table, Test
 from neurolog.engine.errors import domain_error, error, instantiation_error, type_error
 from neurolog.engine.goals import is_compound
@@ -17,6 +17,7 @@ from neurolog.syntax.writer import variable_name, write_term
 TEXT = Table()
 
 _Maker = Callable[[str], Term]
+_Text = Callable[[Term], str]
 _LAST_CODE = 0x10FFFF
 _BYTES_PER_CHARACTER = 16  # four at most, and room for a few copies
 
@@ -71,19 +72,31 @@ def _number_or_atom(text: str) -> Term:
     return text if number is None else number
 
 
-def _conversion(make_left: _Maker, make_right: _Maker, left_text: Callable[[Term], str]) -> Test:
+def _atom_text(term: Term) -> str:
+    return atomic_text(term, "atom")
+
+
+def _spelled_text(term: Term) -> str:
+    return term.text if type(term) is String else any_text(make_list(list_items(term)))
+
+
+def _conversion(
+    make_left: _Maker, make_right: _Maker, left_text: _Text, right_text: _Text = any_text
+) -> Test:
     def convert(machine: Machine, left: Term, right: Term) -> bool:
         if type(left) is Var:
-            return machine.unify(left, make_left(any_text(right)))
+            return machine.unify(left, make_left(right_text(right)))
         text = left_text(left)
+        if type(right) is not Var and ground(right):
+            return text == any_text(right)
         check_room(machine, len(text) * 4 * _BYTES_PER_CHARACTER)
         return machine.unify(right, make_right(text))
 
     return convert
 
 
-TEXT.test("atom_chars", iso=True)(_conversion(str, make_list, atomic_text))
-TEXT.test("atom_codes", iso=True)(_conversion(str, codes, atomic_text))
+TEXT.test("atom_chars", iso=True)(_conversion(str, make_list, _atom_text, _spelled_text))
+TEXT.test("atom_codes", iso=True)(_conversion(str, codes, _atom_text, _spelled_text))
 TEXT.test("atom_string")(_conversion(str, String, atomic_text))
 TEXT.test("name")(_conversion(_number_or_atom, codes, atomic_text))
 TEXT.test("string_chars")(_conversion(String, make_list, any_text))
@@ -94,9 +107,7 @@ TEXT.test("string_to_atom")(_conversion(String, str, any_text))
 def _spelling(spell: _Maker) -> Test:
     def convert(machine: Machine, number: Term, spelled: Term) -> bool:
         if type(number) is Var or ground(spelled):
-            if type(spelled) is not String:
-                list_items(spelled)
-            return machine.unify(number, _number(any_text(spelled)))
+            return machine.unify(number, _number(_spelled_text(spelled)))
         if type(number) is not int and type(number) is not float:
             raise type_error("number", number)
         return machine.unify(spelled, spell(write_number(number)))
@@ -127,16 +138,20 @@ def _text_to_string(machine: Machine, text: Term, string: Term) -> bool:
 def _char_code(machine: Machine, character: Term, code: Term) -> bool:
     if type(character) is Var:
         return machine.unify(character, from_code(as_integer(code)))
+    if type(code) is not Var:
+        as_integer(code)
     return machine.unify(code, ord(as_character(character)))
 
 
-@TEXT.test("string_length")
 @TEXT.test("atom_length", iso=True)
 def _atom_length(machine: Machine, text: Term, length: Term) -> bool:
-    size = len(atomic_text(text))
-    if type(length) is not Var and as_integer(length) < 0:
-        raise type_error("not_less_than_zero", length)
-    return machine.unify(length, size)
+    return _string_length(machine, text if text == NIL else atomic_text(text, "text"), length)
+
+
+@TEXT.test("string_length")
+def _string_length(machine: Machine, text: Term, length: Term) -> bool:
+    size = len(any_text(text))
+    return machine.unify(length, size) if type(length) is Var else as_integer(length) == size
 
 
 @TEXT.test("atom_number")
@@ -152,8 +167,7 @@ def _atom_number(machine: Machine, atom: Term, number: Term) -> bool:
 def _number_string(machine: Machine, number: Term, string: Term) -> bool:
     if type(string) is Var:
         return machine.unify(string, String(atomic_text(number)))
-    value = parse_number(any_text(string).strip())
-    return value is not None and machine.unify(number, value)
+    return _atom_number(machine, String(any_text(string)), number)
 
 
 @TEXT.test("string_code")
@@ -170,9 +184,7 @@ def _joined(machine: Machine, pieces: list[str], separator: str = "") -> str:
 
 def _concatenation(make: _Maker) -> Relation:
     def concatenate(machine: Machine, front: Term, back: Term, whole: Term) -> Solutions:
-        start, end = (
-            None if type(part) is Var else atomic_text(part, "atom") for part in (front, back)
-        )
+        start, end = (None if type(part) is Var else atomic_text(part) for part in (front, back))
         if type(whole) is Var:
             if start is None or end is None:
                 raise instantiation_error()
@@ -200,7 +212,7 @@ def _part_of(make: _Maker) -> Relation:
         text = atomic_text(whole, "atom")
         sought = None if type(part) is Var else atomic_text(part, "atom")
         start, size, left = (
-            None if type(n) is Var else as_integer(n) for n in (before, length, after)
+            None if type(n) is Var else as_length(n) for n in (before, length, after)
         )
         if sought is None:
             spans = _spans(len(text), start, size, left)
@@ -291,7 +303,7 @@ def _term_text(make: _Maker) -> Test:
     def convert(machine: Machine, term: Term, text: Term) -> bool:
         if type(text) is not Var:
             return _atom_to_term(machine, text, term, Var())
-        names = {var: variable_name(n) for n, var in enumerate(term_variables(term))}
+        names = {var: f"_{variable_name(n)}" for n, var in enumerate(term_variables(term))}
         written = write_term(resolve(term), machine.engine.reader.operators, names=names)
         return machine.unify(text, make(written))
 

@@ -38,7 +38,7 @@ nth1(Index, List, Item, Rest) :- '$nth'(Index, 1, List, Item, Rest).
 
 '$nth'(Index, Base, List, Item, Rest) :- var(Index), !, '$each_nth'(List, Base, Index, Item, Rest).
 '$nth'(Index, Base, List, Item, Rest) :-
-    ( integer(Index), Index >= 0 -> true ; must_be(nonneg, Index) ),
+    ( integer(Index) -> true ; must_be(integer, Index) ),
     Skip is Index - Base,
     Skip >= 0,
     '$skip'(Skip, List, Item, Rest).

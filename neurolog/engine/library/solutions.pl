@@ -1,7 +1,8 @@
 % Collecting, counting and limiting a goal's answers.
 
-bagof(Template, Goal, Bag) :-
-    '$free_variables'(Template, Goal, Witness, Bag),
+bagof(Template, Quantified, Bag) :-
+    '$check_partial_list'(Bag),
+    '$free_variables'(Template, Quantified, Goal, Witness),
     (   Witness == []
     ->  findall(Template, Goal, [X|Xs]),
         Bag = [X|Xs]
@@ -10,16 +11,20 @@ bagof(Template, Goal, Bag) :-
         member(Witness-Bag, Bags)
     ).
 
-setof(Template, Goal, Set) :-
-    '$free_variables'(Template, Goal, _, Set),
-    bagof(Template, Goal, Bag),
-    sort(Bag, Set).
+setof(Template, Goal, Set) :- '$check_partial_list'(Set), bagof(Template, Goal, Bag), sort(Bag, Set).
 
 aggregate_all(Operation, _, _) :- var(Operation), !, must_be(nonvar, Operation).
 aggregate_all(count, Goal, Count) :- !, '$count'(Goal, Count).
 aggregate_all(Operation, Goal, Result) :-
     '$aggregated'(Operation, Template),
     findall(Template, Goal, Values),
+    '$aggregate'(Operation, Values, Result).
+
+aggregate_all(Operation, Distinct, Goal, Result) :-
+    '$aggregated'(Operation, Template),
+    findall(Distinct-Template, Goal, Pairs),
+    sort(Pairs, Sorted),
+    pairs_values(Sorted, Values),
     '$aggregate'(Operation, Values, Result).
 
 aggregate(Operation, Goal, Result) :-

@@ -68,6 +68,14 @@ current_predicate(Name, Head) :-
     current_predicate(Name/Arity),
     functor(Head, Name, Arity).
 
+divmod(Dividend, Divisor, Quotient, Remainder) :-
+    Quotient is Dividend div Divisor,
+    Remainder is Dividend mod Divisor.
+
+random(X) :- X is random_float.
+
+random_between(Low, High, X) :- Low =< High, X is Low + random(High - Low + 1).
+
 random_member(X, List) :- length(List, Length), random_between(1, Length, Index), nth1(Index, List, X).
 
 random_permutation(List, Shuffled) :-

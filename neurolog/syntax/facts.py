@@ -6,23 +6,23 @@ It never reports an error: whatever it does not recognise is left to the parser.
 import re
 import sys
 
-from neurolog.logic.terms import CONS, NIL, Term
+from neurolog.logic.terms import CONS, NIL, String, Term
+from neurolog.syntax.characters import starts_name
 from neurolog.syntax.layout import SIMPLE_LAYOUT
 
-_NAME = r"[a-z][a-zA-Z0-9_]*+"
-_QUOTED = r"'[^'\\\n]*+'"
+_NAME = r"[^\W\dA-Z_]\w*+"
+_QUOTED = r"""(?:'[^'\\\n]*+'|"[^"\\\n]*+")"""
 _NUMBER = r"-?[0-9]{1,200}+(?:\.[0-9]{1,200}+(?:[eE][+-]?[0-9]{1,2}+)?)?"
-_SIMPLE = r"a-zA-Z0-9_, .+\-"
 
 # The groups are the name, then either flat arguments or nested ones. Only a comma may carry a
 # fact over to the next line, or a file with no full stops would be scanned once for each line.
 match_fact = re.compile(
-    rf"{SIMPLE_LAYOUT}({_NAME})\((?:([{_SIMPLE}]++)\)|"
-    rf"((?:[a-zA-Z0-9_, \t+\-()\[\]]++|(?<=,)\n|\.(?=[0-9])|{_QUOTED})++))\.(?![^\s%])"
+    rf"{SIMPLE_LAYOUT}({_NAME})\((?:([\w, .+\-]++)\)|"
+    rf"((?:[\w, \t+\-()\[\]]++|(?<=,)\n|\.(?=[0-9])|{_QUOTED})++))\.(?![^\s%])"
 ).match
 
 _match_constant = re.compile(rf"\s*+(?:({_NAME})|({_NUMBER})|({_QUOTED}))\s*+").fullmatch
-_split_nested = re.compile(rf"((?:[^'()\[\],]++|{_QUOTED})*+)([()\[\],])").findall
+_split_nested = re.compile(rf"""((?:[^'"()\[\],]++|{_QUOTED})*+)([()\[\],])""").findall
 
 
 class NotPlain(Exception):
@@ -30,7 +30,7 @@ class NotPlain(Exception):
 
 
 class Constants(dict[str, Term]):
-    """From spellings to atoms and numbers, so that each is checked and built only once."""
+    """From spellings to constants, so that each is checked and built only once."""
 
     def __missing__(self, spelling: str) -> Term:
         match = _match_constant(spelling)
@@ -40,8 +40,12 @@ class Constants(dict[str, Term]):
         value: Term
         if number:
             value = float(number) if "." in number else int(number)
+        elif quoted:
+            value = sys.intern(quoted[1:-1]) if quoted[0] == "'" else String(quoted[1:-1])
+        elif name.isascii() or (starts_name(name[0]) and name.isidentifier()):
+            value = sys.intern(name)
         else:
-            value = sys.intern(name or quoted[1:-1])
+            raise NotPlain
         self[spelling] = value
         return value
 

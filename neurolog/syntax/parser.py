@@ -105,10 +105,8 @@ class Parser:
             self._close(token)
         elif self._term is None:
             self._operand(token)
-        else:
-            may_be_operator = kind == NAME or (kind == QUOTED and token.value in (",", "|"))
-            if not (may_be_operator and self._follow(token)):
-                raise Stuck(token)
+        elif kind not in (NAME, QUOTED) or not self._follow(token):
+            raise Stuck(token)
 
     def _operand(self, token: Token) -> None:
         kind, value, start, end = token
@@ -130,7 +128,8 @@ class Parser:
         elif kind == NUMERAL:
             self._have(value, start)
         elif kind == QUOTED:
-            self._atom_or_functor(value, start, end)
+            if self._source.text.startswith("(", end) or not self._follow(token):
+                self._atom_or_functor(value, start, end)
         elif kind in CLOSERS:
             self._open(token, None, start)
         elif kind in (STRING, CODES):
@@ -151,6 +150,8 @@ class Parser:
 
     def _follow(self, token: Token) -> bool:
         """Take the token as an infix or postfix operator, if it can be one here."""
+        if token.kind == QUOTED and token.value not in (",", "|"):
+            return False
         for table in (self._operators.infix, self._operators.postfix):
             operator = table.get(token.value)
             if operator is None:

@@ -82,8 +82,10 @@ class Reader:
                 try:
                     if flat:
                         term = (constant(name), *map(constant, flat.split(",")))
-                    else:
+                    elif self.double_quotes == "string" or '"' not in nested:
                         term = nested_fact(constant(name), nested, constants)
+                    else:
+                        raise NotPlain
                 except NotPlain:
                     pass
                 else:

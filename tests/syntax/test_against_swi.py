@@ -10,7 +10,7 @@ from neurolog.syntax.writer import write_term
 from tests.strategies import ground_terms, terms
 from tests.syntax.oracle import ask, codes, flat, sample
 
-TOKENS = "a a b X 1 -1 - - + \\+ = * ^ ** , , ; :- table mod ( ) ( ) [ ] { } f( '-' $"
+TOKENS = "a a b X 1 -1 - - + \\+ = * ^ ** , , ; :- table mod ( ) ( ) [ ] { } f( '-' ',' '|' $"
 SPELLINGS = r"""
 0'a | 0''' | 0'' | 0'\n | 0'\x41\ | 0'  | 1_000_000 | 1 000 | 0xf_f | 0b12 | 36'zZ | 8'9 | 37'1
 1e10 | 1E5 | 1.5e | 1.0e-7 | 1e400 | 1.0Inf | -1.0Inf | 1.5NaN | -0.0 | 00012 | - 1 | +1 | a-1

@@ -15,6 +15,7 @@ from tests.syntax.oracle import ask, flat
 
 GRAMMAR = Path(__file__).parents[2] / "grammar" / "prolog.ebnf"
 ALPHABET = string.ascii_letters + string.digits + string.punctuation + " é"
+OPERATOR_NAMES = ("','", "'|'", "as", "is")
 
 
 def members(spelling):
@@ -60,7 +61,9 @@ class Generator:
         if kind == "rule":
             self.used.add(value)
             self.fuel -= value.islower()
-            return self.expand(self.rules[value], value)
+            text = self.expand(self.rules[value], value)
+            # The grammar's opening note: as operands, operators' names need parentheses.
+            return f"({text})" if rule == "term0" and text in OPERATOR_NAMES else text
         if kind == "choice":
             if self.fuel < 0 and rule.islower():
                 value = [min(value, key=lambda sequence: len(sequence[1]))]
@@ -87,8 +90,8 @@ def test_the_reader_reads_all_that_the_grammar_describes(rules):
 def test_swi_prolog_gives_the_same_terms(rules, swipl, tmp_path):
     generator = Generator(rules)
     texts = [generator.text("term1200") for _ in range(500)]
-    # SWI-Prolog takes '.' for a dict, and misses a doubled quote right after a continuation.
-    texts = [text for text in texts if not re.search(r"""'\.'|\\[c\n]\s*(['"`])\1""", text)]
+    # SWI-Prolog takes '.' for a dict, and trips on quotes and escapes after a continuation.
+    texts = [text for text in texts if not re.search(r"""'\.'|\\[c\n]\s*['"`\\]""", text)]
     for text, answer in zip(texts, ask(swipl, tmp_path, "texts", texts), strict=True):
         assert answer and answer[0] == flat(read_term(text)), text
 

@@ -144,8 +144,8 @@ PIECES = [
     "1.5",
 ]
 noise = st.lists(st.sampled_from(PIECES), max_size=14).map("".join)
-names = st.sampled_from(["a", "e1", "table", "A b", "x,(y]", "[]"])
-plain_facts = terms_over(names | st.integers() | st.floats(), names).map(
+names = st.sampled_from(["a", "e1", "table", "A b", "x,(y]", "[]", "é", "É", "a²", "日本"])
+plain_facts = terms_over(names | names.map(String) | st.integers() | st.floats(), names).map(
     lambda term: write_term(("p", term), ignore_ops=True, spacing=True) + ".\n"
 )
 

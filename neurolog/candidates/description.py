@@ -11,15 +11,16 @@ from numpy.typing import ArrayLike
 from neurolog.grounding.arrays import Floats, Mask
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause, atom_of
-from neurolog.logic.terms import Term, Var, arguments, subterms
+from neurolog.logic.terms import Term, Var, arguments, indicator, subterms, variables
 
 HEAD_BITS = 5.0
 SYMBOL_BITS = 1.0
 # A variable costs more than repeating one or than an empty structure, so of two clauses that
 # prove the same examples the less general wins: `p([], A, A)` over `p(_, A, A)`.
 VARIABLE_BITS = 0.7
-_ONLY_CONSTANT_BITS = 0.4
+_ONLY_CONSTANT_BITS = 0.3
 _OTHER_CONSTANT_BITS = 3.0
+_CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the place of another
 
 # Most problems have no wrong labels, so an exact fit may be longer than the code alone allows.
 _EXACT_ALLOWANCE = 8.0
@@ -56,7 +57,7 @@ class DescriptionLength:
 
     def clause_bits(self, clause: Clause) -> float:
         bits = HEAD_BITS + self.literal_bits * len(clause.body)
-        bits += VARIABLE_BITS * len(clause.variables())
+        bits += VARIABLE_BITS * len(clause.variables()) + _CROSSING_BITS * _crossings(clause)
         for literal in (clause.head, *clause.body):
             for argument in arguments(atom_of(literal)):
                 for part in subterms(argument):
@@ -107,3 +108,13 @@ class DescriptionLength:
     def _log_choose(self, count: ArrayLike, chosen: ArrayLike) -> Floats:
         table, rest = self._log_factorial, np.subtract(count, chosen)
         return np.asarray(table[np.asarray(count)] - table[np.asarray(chosen)] - table[rest])
+
+
+def _crossings(clause: Clause) -> int:
+    calls = [literal for literal in clause.body if indicator(literal) == clause.predicate]
+    in_head = set(variables(clause.head)) if calls else set()
+    return sum(
+        in_head.isdisjoint(variables(passed)) != set(variables(own)).isdisjoint(variables(passed))
+        for call in calls
+        for own, passed in zip(arguments(clause.head), arguments(call), strict=True)
+    )

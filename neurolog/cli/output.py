@@ -31,7 +31,7 @@ def emit_json(value: object) -> None:
 
 def warn(message: object) -> None:
     with suppress(OSError):
-        print(message, file=sys.stderr)
+        sys.stderr.write(f"{message}\n")
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -39,10 +40,8 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     convincing = _beats_chance(leader, source, evidence, run)
     best, decided_by = leader, "search"
     if convincing and _leaves_a_choice(leader, evidence):
-        try:
+        with suppress(OutOfTime, TooLarge):  # then the search's own best program stands
             best, decided_by = _compose(leader, [p.scored for p in proposals], evidence, run)
-        except (OutOfTime, TooLarge):
-            pass  # the search's own best program stands
     return Outcome(best.clauses, decided_by, timed_out or run.budget.expired, convincing, tried)
 
 

@@ -1,10 +1,12 @@
 """The searches that `auto` draws its clauses from, cheapest first."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from neurolog.budget import Budget
 from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.candidates.recursion import search as recursion
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 from neurolog.problem.problem import Problem
@@ -24,4 +26,13 @@ class Round(NamedTuple):
 
 
 def rounds(problem: Problem) -> Iterator[Round]:
-    yield from ()
+    if _may_recurse_or_match(problem):
+        yield Round("recursive clauses", partial(recursion.propose, effort=recursion.QUICK), 2)
+        yield Round(
+            "longer recursive clauses", partial(recursion.propose, effort=recursion.WIDE), 7
+        )
+
+
+def _may_recurse_or_match(problem: Problem) -> bool:
+    called = (mode.predicate for modes in problem.bias.bodies.values() for mode in modes)
+    return bool(problem.bias.constructors) or any(call in problem.targets for call in called)

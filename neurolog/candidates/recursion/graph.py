@@ -1,0 +1,104 @@
+"""The goals that a set of steps reaches, on which every further condition is tried at once."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from neurolog.candidates.recursion.conditions import ConditionTable
+from neurolog.candidates.recursion.sketches import Language, Rule, Sketch
+from neurolog.grounding.arrays import Floats, Ids, Mask
+from neurolog.grounding.crisp import ALL, Words, derive, pack, unpack
+from neurolog.grounding.program import FIXED, GroundProgram
+
+_WATCHED = 128  # atoms, on which generality is estimated
+
+
+class Outcomes(NamedTuple):
+    """What happens when one rule of a sketch gets one more condition. All are [trial, column]."""
+
+    true_positives: Ids
+    false_positives: Ids
+    provable: Floats  # the share of all reached goals that the program proves
+    firing: Floats  # the share that meets the changed rule's conditions
+
+
+class Graph:
+    def __init__(
+        self,
+        steps: Sequence[int],
+        ground: GroundProgram,
+        positive: Mask,
+        language: Language,
+        table: ConditionTable,
+    ) -> None:
+        holds = table.on(ground.atoms)
+        holds[:, 0] = True
+        self._all_holds = holds
+        self.conditions = np.flatnonzero(holds.any(axis=0))  # [column]
+        self._holds = holds[:, self.conditions]
+        self._words = pack(self._holds)  # [atom, word]
+        self._ground = ground
+        self._language = language
+        self._instances = {
+            step: np.flatnonzero(ground.clause == at) for at, step in enumerate(steps)
+        }
+        self._groups = [
+            ground.goals[positive],
+            ground.goals[~positive],
+            np.arange(1, len(ground.atoms), 1 + len(ground.atoms) // _WATCHED),
+        ]
+        self._met: dict[Rule, tuple[Ids, Ids]] = {}
+        self._firing: dict[Rule, Floats] = {}
+        self.work = 0
+
+    def outcomes(self, trials: Sequence[tuple[Sketch, int]]) -> Outcomes:
+        """Each trial is a sketch and the position of the rule to change."""
+        ground, width = self._ground, self._words.shape[1]
+        values: Words = np.zeros((len(ground.atoms), len(trials), width), dtype=np.uint64)
+        enabled: Words = np.zeros((len(ground.head), len(trials), width), dtype=np.uint64)
+        enabled[ground.clause == FIXED] = ALL
+        for trial, (sketch, changed) in enumerate(trials):
+            for position, rule in enumerate(sketch):
+                rows, atoms = self._where(rule)
+                into = (enabled if rule.step in self._instances else values)[:, trial]
+                if position == changed:
+                    into[rows] |= self._words[atoms]
+                else:
+                    into[rows] = ALL
+        lanes = len(trials) * width
+        values, enabled = values.reshape(-1, lanes), enabled.reshape(-1, lanes)
+        rounds = derive(ground, enabled, values)
+        counts = [
+            unpack(values[group]).view(np.uint8).sum(axis=0, dtype=np.uint16).astype(np.int64)
+            for group in self._groups
+        ]
+        tp, fp, provable = (c.reshape(len(trials), -1)[:, : len(self.conditions)] for c in counts)
+        firing = np.stack([self._firing_share(sketch[changed]) for sketch, changed in trials])
+        self.work += lanes * (len(values) + (1 + rounds) * len(enabled) + 4 * len(ground.goals))
+        self.work += 2_000 * (len(ground.levels) + rounds) + 20_000 * len(trials)
+        return Outcomes(tp, fp, provable / len(self._groups[2]), firing)
+
+    def _where(self, rule: Rule) -> tuple[Ids, Ids]:
+        """The instances of a step that meet the rule's conditions, and their heads.
+
+        A base rule has no instances: it proves atoms directly.
+        """
+        if rule not in self._met:
+            meets = self._all_holds[:, rule.conditions].all(axis=1)
+            if rule.step in self._instances:
+                rows = self._instances[rule.step]
+                rows = rows[meets[self._ground.head[rows]]]
+                self._met[rule] = rows, self._ground.head[rows]
+            else:
+                frame = self._language.steps[rule.step].frame
+                meets &= frame.relations.universe.has_symbol(self._ground.atoms, *frame.predicate)
+                self._met[rule] = (np.flatnonzero(meets),) * 2
+        return self._met[rule]
+
+    def _firing_share(self, rule: Rule) -> Floats:
+        if rule not in self._firing:
+            _, atoms = self._where(rule)
+            counts = self._holds[atoms].view(np.uint8).sum(axis=0, dtype=np.uint32)
+            self._firing[rule] = counts / len(self._holds)
+        return self._firing[rule]

@@ -8,7 +8,7 @@ from neurolog.logic.terms import Indicator, Term, indicator, is_callable, split_
 from neurolog.problem.draft import Draft, raise_all
 from neurolog.problem.modes import called
 from neurolog.problem.problem import Example
-from neurolog.problem.settings import SETTINGS, check_setting
+from neurolog.problem.settings import SETTINGS
 from neurolog.syntax.listing import write_indicator
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import read_source
@@ -16,7 +16,7 @@ from neurolog.syntax.writer import write_term
 
 _FILE_SETTINGS = ("train_pos", "train_neg", "test_pos", "test_neg")
 # Aleph's own `depth` bounds proofs, so it must not be taken for the setting of that name here.
-_OWN_MEANING = ("depth",)
+_SETTINGS = {"i": "depth", "noise": "noise", "minpos": "minpos", "nodes": "nodes"}
 _DIRECTIVES = ("commutative", "symmetric", "lazy_evaluate", "positive_only", "noset", "model")
 _HOOKS = (("false", 0), ("prune", 1), ("refine", 2), ("cost", 3))
 
@@ -25,7 +25,7 @@ def is_example_file(path: Path) -> bool:
     """Whether it is a .f or .n file, or the stem of a pair that has no .b file."""
     if path.suffix in (".f", ".n") and os.path.isfile(path):
         return True
-    return os.path.isfile(f"{path}.f") and not any(map(os.path.exists, (path, f"{path}.b")))
+    return os.path.isfile(f"{path}.f") and not (os.path.exists(path) or os.path.exists(f"{path}.b"))
 
 
 def find_aleph(path: Path) -> Path | None:
@@ -104,21 +104,16 @@ class _Directives:
         if name in _FILE_SETTINGS:
             names = split_list(value)[0] or [value]
             self.files[name] = [self._folder / write_term(n, quoted=False) for n in names]
-        elif value == "inf" and name in ("noise", "nodes", "clauselength", "i"):
-            return
-        elif name == "clauselength":
-            if type(value) is not int or value < 1:
-                raise NeurologError("clauselength must be a whole number from 1", location)
+        elif name == "clauselength" and type(value) is int and value > 0:
             settings["max_body"] = value - 1  # Aleph counts the head
-        elif name == "i" or (name in SETTINGS and name not in _OWN_MEANING):
-            name = "depth" if name == "i" else name
-            settings[name] = check_setting(name, write_term(value), location)
-        else:
+        elif (ours := _SETTINGS.get(name)) and SETTINGS[ours].accepts(value):
+            settings[ours] = value
+        elif value != "inf":
             self.ignored.setdefault(name, location)
 
 
 def _read(paths: list[Path], label: float, draft: Draft) -> list[Example]:
-    found = Draft(engine=draft.engine)
+    found = Draft(engine=draft.engine)  # only for its check of each example
     errors: list[NeurologError] = []
     for path in paths:
         for read in draft.engine.reader.clauses(read_source(path)):

@@ -1,6 +1,6 @@
 """The background as data to analyse: its facts, its rules, and what calls what."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from neurolog.engine.engine import Engine
@@ -17,12 +17,12 @@ _GOAL_ARGUMENTS = {
 }
 
 
-def goals_in(body: Iterable[Term]) -> Iterator[Term]:
+def goals_in(body: Iterable[Term], skip: Callable[[Term], bool] | None = None) -> Iterator[Term]:
     """Every goal of a body, those inside control constructs included."""
     stack = list(body)[::-1]
     while stack:
         goal = stack.pop()
-        if is_callable(goal):
+        if is_callable(goal) and not (skip and skip(goal)):
             inner = _GOAL_ARGUMENTS.get(indicator(goal), ())
             stack += [goal[position] for position in reversed(inner)]
             if len(inner) < len(arguments(goal)) or not inner:

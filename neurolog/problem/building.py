@@ -14,20 +14,9 @@ from neurolog.problem.constructors import find_constructors
 from neurolog.problem.draft import Draft
 from neurolog.problem.inference import ModeInference
 from neurolog.problem.problem import Example, Problem
-from neurolog.problem.settings import Value, check_settings
+from neurolog.problem.settings import LANGUAGE_SETTINGS, Value, check_settings
 from neurolog.problem.vocabulary import Vocabulary
 from neurolog.syntax.listing import write_indicator
-
-# The settings that are fields of a bias, under the same names.
-LANGUAGE_SETTINGS = (
-    "negation",
-    "invention",
-    "thresholds",
-    "datalog",
-    "max_body",
-    "max_vars",
-    "max_clauses",
-)
 
 
 def build_problem(

@@ -16,6 +16,7 @@ Targets = Mapping[Indicator, Location | None]
 Groups = Mapping[Indicator, Sequence[Example]]  # the examples of each predicate
 
 _MOST_OF_A_KIND = 5
+_LONGEST_TERM = 100
 
 
 def first_few(notices: Iterable[Notice], what: str) -> list[Notice]:
@@ -24,6 +25,10 @@ def first_few(notices: Iterable[Notice], what: str) -> list[Notice]:
     if len(notices) <= _MOST_OF_A_KIND + 1:
         return notices
     return [*notices[:_MOST_OF_A_KIND], Notice(f"and {len(notices) - _MOST_OF_A_KIND} more {what}")]
+
+
+def shorten(text: str) -> str:
+    return text if len(text) <= _LONGEST_TERM else text[:_LONGEST_TERM] + "..."
 
 
 def suggest_predicate(wanted: Indicator, known: Iterable[Indicator]) -> str | None:
@@ -87,7 +92,7 @@ def contradictions(examples: Sequence[Example]) -> Iterator[Notice]:
     for example in examples:
         if example.label == 0 and (twin := positives.pop(key(example.atom), None)):
             yield Notice(
-                f"{write_term(example.atom)} is given as both pos and neg",
+                f"{shorten(write_term(example.atom))} is given as both pos and neg",
                 example.location,
                 f"it is positive at {twin.location}" if twin.location else None,
             )

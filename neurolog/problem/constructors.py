@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from neurolog.logic.clauses import atom_of
-from neurolog.logic.terms import NIL, Indicator, arguments
+from neurolog.logic.terms import NIL, Indicator, arguments, split_list
 from neurolog.problem.bias import Mode, Place
 from neurolog.problem.domains import CELL, ITEM, TAIL, Domain, Position
 from neurolog.problem.modes import flat_mode
@@ -28,21 +28,21 @@ def find_constructors(
     ]
 
     def type_of(position: Position, built: str) -> str:
-        known = names.known(position)
+        known = names.of(position, spare=wanted)
         if position == TAIL:
             return built
-        if position == ITEM and len(known) > 1:  # a list of lists, whose rows have their own name
-            return next(name for name in known if name != built)
-        if built in known and domains.columns[position].compounds:
-            return built
-        return known[0] if known else (wanted or names.of(position))[0]
+        if position == ITEM and len(known) > 1:
+            return _item_type(built, names)
+        return built if built in known and domains.columns[position].compounds else known[0]
 
     found: dict[tuple[str, Mode], None] = {}
-    pending = [(name, position) for position, name in declared_positions(heads)]
+    pending = [
+        (name, position) for position, name in declared_positions(heads) if not position.inner
+    ]
     done: set[tuple[str, Indicator]] = set()
     for built, position in pending:
         for symbol in domains.columns.get(position, Domain()).compounds:
-            if built in taken_apart or (built, symbol) in done:
+            if built in taken_apart or (built, symbol) in done or not names.values(built):
                 continue
             if symbol not in domains.example_symbols:
                 continue
@@ -60,6 +60,20 @@ def find_constructors(
                 for constant in [NIL] if symbol == CELL else endings:
                     found[built, Mode(constant)] = None
     return tuple(found)
+
+
+def _item_type(built: str, names: TypeNames) -> str:
+    """Lists share one type of item in the data, which the user may have split into several."""
+    items = Domain()
+    for sample in names.samples(built):
+        for item in split_list(sample)[0]:
+            items.add(item)
+    fitting = [
+        name
+        for name in names.known(ITEM, items)
+        if name != built and bool(names.values(name).compounds) == bool(items.compounds)
+    ]
+    return fitting[0] if fitting else built if items.compounds else names.new_name("item")
 
 
 def _taken_apart(modes: Sequence[Mode]) -> set[str]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from neurolog.logic.terms import variables
+from neurolog.logic.terms import arguments, variables
 from neurolog.problem.bias import Bias, Mode
-from neurolog.problem.building import LANGUAGE_SETTINGS
 from neurolog.problem.modes import called, write_mode
 from neurolog.problem.problem import Problem
+from neurolog.problem.settings import LANGUAGE_SETTINGS
 from neurolog.syntax.listing import write_indicator
 from neurolog.syntax.writer import variable_name, write_term
 
@@ -43,6 +43,9 @@ def _settings(problem: Problem) -> Iterator[str]:
     for name in LANGUAGE_SETTINGS:
         if getattr(problem.bias, name) != getattr(plain, name):
             values[name] = getattr(problem.bias, name)
+    has_structure = any(type(part) is tuple for e in problem.examples for part in arguments(e.atom))
+    if has_structure and not problem.bias.constructors:
+        values["constructors"] = False
     for name, value in values.items():
         text = str(value).lower() if type(value) is bool else write_term(value)
         yield f"set({name}, {text})"

@@ -100,7 +100,12 @@ class Domain:
 
     @property
     def has_numbers(self) -> bool:
-        return any(type(value) is int or type(value) is float for value in self.constants)
+        return not {int, float}.isdisjoint(map(type, self.constants))
+
+    @property
+    def is_numeric(self) -> bool:
+        kinds = set(map(type, self.constants))
+        return bool(kinds) and kinds <= {int, float} and not self.compounds
 
 
 def spread(items: Sequence[T], count: int) -> Sequence[T]:
@@ -217,7 +222,7 @@ class Domains:
         numeric: list[Var] = []
         for argument, term in enumerate(arguments(rule.head)):
             self._place(term, Position(rule.predicate, argument), scope)
-        for goal in goals_in(rule.body):
+        for goal in goals_in(rule.body, skip=self._rules_out_a_type):
             callee, call = indicator(goal), object()
             if callee in self._background.predicates:
                 for argument, term in enumerate(arguments(goal)):
@@ -235,6 +240,13 @@ class Domains:
         for var in [var for var in numeric if self._find((scope, var)) in visible]:
             self._join((scope, var), _NUMBERS)
 
+    def _rules_out_a_type(self, goal: Term) -> bool:
+        """As `\\+ is_list(X)` does, which must not make X a list."""
+        match goal:
+            case ("\\+" | "not", (str(name), _)):
+                return self._background.is_computed(Indicator(name, 1))
+        return False
+
     def _place(self, term: Term, node: Hashable, scope: object) -> None:
         pending = [(node, term)]
         while pending:
@@ -249,11 +261,12 @@ class Domains:
                 self.of(node).add(term)
 
     def _merge_by_value(self) -> None:
-        if _NUMBERS in self._parents or _NUMBERS in self._parents.values():
-            for root in [root for root, domain in self._domains.items() if domain.has_numbers]:
+        computes = _NUMBERS in self._parents or _NUMBERS in self._parents.values()
+        for root, domain in list(self._domains.items()):
+            if domain.is_numeric or (computes and domain.has_numbers):
                 self._join(root, _NUMBERS)
-            if not self.of(_NUMBERS).has_numbers:
-                self.of(_NUMBERS).constants.update(dict.fromkeys(range(4)))
+        if computes and not self.of(_NUMBERS).has_numbers:
+            self.of(_NUMBERS).constants.update(dict.fromkeys(range(4)))  # something to probe with
         apart: list[Hashable] = []
         for root in [root for root, domain in self._domains.items() if domain]:
             while near := [other for other in apart if self.of(other).overlaps(self.of(root))]:

@@ -127,11 +127,22 @@ class Draft:
         if type(term) is not tuple:
             return False
         if len(term) == 2 and term[0] in _LABELS:
-            self.add_example(term[1], _LABELS[term[0]], read.location)
+            if type(term[1]) is tuple:  # the bulk of a large file, which needs no check
+                self.examples.append(Example(term[1], _LABELS[term[0]], read.location))
+            else:
+                self.add_example(term[1], _LABELS[term[0]], read.location)
         elif len(term) == 3 and term[0] == "example" and _is_soft_example(*term[1:]):
             self.add_example(term[1], term[2], read.location)
+        elif len(term) == 3 and term[0] in _LABELS and type(term[1]) is tuple and _is_list(term[2]):
+            raise NeurologError(
+                f"{term[0]}/2, an example with its own facts, is not supported",
+                read.location,
+                f"put the facts in the background, and write {term[0]}(Example)",
+            )
+        elif _generates_examples(term):
+            message = "this rule is not used: examples must be facts"
+            self.notices.append(Notice(message, read.location, "write each example out"))
         else:
-            _refuse_unsupported_example(read)
             return False
         return True
 
@@ -204,21 +215,12 @@ def _is_soft_example(atom: Term, label: Term) -> bool:
     return type(atom) is tuple or (type(atom) is str and type(label) is float)
 
 
-def _refuse_unsupported_example(read: ReadTerm) -> None:
-    match read.term:
-        case ("pos" | "neg" as name, tuple(), facts) if facts == NIL or _is_list(facts):
-            raise NeurologError(
-                f"{name}/2, an example with its own facts, is not supported",
-                read.location,
-                f"put the facts in the background, and write {name}(Example)",
-            )
+def _generates_examples(clause: Term) -> bool:
+    match clause:
         case (":-", ("pos" | "neg", tuple()), _):
-            raise NeurologError(
-                "examples must be facts: a rule that generates them is not supported",
-                read.location,
-                "write each example out",
-            )
+            return True
+    return False
 
 
 def _is_list(term: Term) -> bool:
-    return type(term) is tuple and term[0] == CONS
+    return term == NIL or (type(term) is tuple and term[0] == CONS)

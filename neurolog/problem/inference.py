@@ -10,7 +10,7 @@ from neurolog.problem.checks import Groups
 from neurolog.problem.constants import attributes, classes, with_constants
 from neurolog.problem.domains import Domains, Position
 from neurolog.problem.draft import Draft
-from neurolog.problem.modes import flat_mode
+from neurolog.problem.modes import Direction, flat_mode
 from neurolog.problem.probing import Prober
 from neurolog.problem.settings import Value
 from neurolog.problem.type_names import TypeNames, declared_positions
@@ -33,9 +33,8 @@ class ModeInference:
         self._background = background
         self._vocabulary = vocabulary
         self._callees = list(dict.fromkeys(p for ps in vocabulary.callees.values() for p in ps))
-        self.prober = Prober(
-            background, lambda: self.names, int(settings.get("inference_limit", 0))
-        )
+        patience = int(settings.get("inference_limit", 0))
+        self.prober = Prober(background, lambda: self.names, patience)
         self.heads = {target: self._head_modes(target) for target in groups}
         self.bodies = {callee: self._body_modes(callee) for callee in self._callees}
 
@@ -71,7 +70,8 @@ class ModeInference:
         ]
         if declared:
             return list(dict.fromkeys(declared))
-        directions = self._draft.directions.get(target, ("+",) * target.arity)
+        inputs: list[Direction] = ["+"] * target.arity
+        directions = self._draft.directions.get(target, inputs)
         modes = [flat_mode(target.name, directions, types) for types in self._typings(target)]
         if self._draft.infers_constants:
             positions = classes(target, self._groups[target], self.names.domains)

@@ -1,6 +1,6 @@
 """Mode declarations, from terms and back to text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 from neurolog.errors import Location, NeurologError
@@ -66,15 +66,6 @@ def _with_places(term: Term, location: Location | None, room: int) -> Term:
     return (term[0], *(_with_places(part, location, room - 1) for part in term[1:]))
 
 
-def values_at(template: Term, term: Term) -> Iterator[tuple[Place, Term]]:
-    """What a term holds at each place of a template, as far as the two have one shape."""
-    if type(template) is Place:
-        yield template, term
-    elif type(template) is tuple is type(term) and indicator(template) == indicator(term):
-        for inner, part in zip(template[1:], term[1:], strict=True):
-            yield from values_at(inner, part)
-
-
 def write_mode(mode: Mode) -> str:
     """The template as it would be declared."""
     return _write(mode.template)
@@ -90,4 +81,8 @@ def _write(template: Term) -> str:
     parts = [_write(part) for part in template[1:]]
     if indicator(template) == (CONS, 2):
         return f"[{parts[0]}|{parts[1]}]"
+    if indicator(template) == ("=", 2):
+        return f"({parts[0]}) = ({parts[1]})"
+    if indicator(template) == (NOT, 1):
+        return f"not({parts[0]})"
     return f"{write_term(template[0])}({', '.join(parts)})"

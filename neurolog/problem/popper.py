@@ -108,10 +108,6 @@ def _read_constraints(bias: AnswerSet, draft: Draft) -> None:
         else:
             skipped.append(location)
     if skipped:
-        which = (
-            "this statement"
-            if len(skipped) == 1
-            else f"this and {len(skipped) - 1} more statements"
-        )
-        message = f"skipped {which} on Popper's own search, so more programs are allowed"
+        which = "1 statement" if len(skipped) == 1 else f"{len(skipped)} statements"
+        message = f"skipped {which} about Popper's own search, so more programs are allowed"
         draft.notices.append(Notice(message, skipped[0]))

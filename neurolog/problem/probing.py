@@ -21,14 +21,15 @@ from neurolog.logic.terms import (
 )
 from neurolog.problem.background import Background
 from neurolog.problem.bias import Mode, Place
+from neurolog.problem.checks import shorten
 from neurolog.problem.modes import Direction, called, flat_mode
-from neurolog.problem.type_names import TypeNames
+from neurolog.problem.type_names import SAMPLES, TypeNames
 from neurolog.syntax.listing import write_indicator
 from neurolog.syntax.writer import write_term
 
-_SAMPLES = 12
 _QUICK = 4_000  # inferences; a direction that needs more is not worth offering to the search
 _PATIENT = 30_000  # inferences, before a call counts as endless
+_LONGEST_CALL = 5.0  # seconds, for inferences that are slow themselves
 _MOST_ANSWERS = 2_000
 _MOST_INPUT_SETS = 64
 
@@ -49,6 +50,7 @@ class Prober:
         self._names = names
         self._patience = max(_PATIENT, patience)
         self._engine = _silent_fork(background.engine)
+        self._looping: set[Indicator] = set()
         self.tabled: list[Indicator] = []
         self.raising: list[Indicator] = []
         self.notices: list[Notice] = []
@@ -86,23 +88,28 @@ class Prober:
         return modes or [flat_mode(name, ["+"] * len(types), types)]
 
     def _works(self, mode: Mode) -> bool:
-        answered = False
+        directions = "".join(place.direction for place in mode.places)
+        # A function that commits to one result with a cut is meant to be called this way.
+        is_function = directions.lstrip("+") == "-" != directions
+        answered = 0
         for goal in self._goals(mode):
-            outcome = _run(self._engine, goal, _QUICK)
-            if outcome.endless or (outcome.error and _is(outcome.error, "instantiation_error")):
+            answers, error, endless = _run(self._engine, goal, _QUICK)
+            if endless or (error and _is(error, "instantiation_error")):
                 return False
-            if not all(map(is_ground, outcome.answers[-1:])):
-                return False
-            if outcome.answers and not answered and self._misses(mode, goal, outcome.answers):
-                return False
-            answered = answered or bool(outcome.answers)
-        return answered
+            if answers:
+                answered += 1
+                if not is_ground(answers[-1]):
+                    return False
+                if answered <= 3 and not is_function and self._misses(mode, goal, answers):
+                    return False
+        return answered > 0
 
     def _misses(self, mode: Mode, goal: Term, answers: Sequence[Term]) -> bool:
         """Whether binding an output finds an answer that a cut, a test or an error had hidden."""
         known = set(map(term_key, answers))
-        for argument, place in enumerate(mode.places, start=1):
-            for value in self._names().samples(place.type, _SAMPLES) * (place.direction == "-"):
+        outputs = [(n, p.type) for n, p in enumerate(mode.places, start=1) if p.direction == "-"]
+        for argument, name in outputs:
+            for value in self._names().samples(name):
                 bound = (*goal[:argument], value, *goal[argument + 1 :])
                 found = _run(self._engine, bound, _QUICK).answers
                 if any(term_key(answer) not in known for answer in found):
@@ -112,7 +119,7 @@ class Prober:
     def _goals(self, mode: Mode) -> list[Term]:
         """Calls with sample values at the inputs, or none if the data has no such values."""
         samples = {
-            place.type: self._names().samples(place.type, _SAMPLES)
+            place.type: self._names().samples(place.type)
             for place in mode.places
             if place.direction != "-"
         }
@@ -132,7 +139,7 @@ class Prober:
 
             return map_leaves(mode.template, fill)
 
-        goals: dict[Hashable, Term] = {term_key(g): g for g in map(call, range(_SAMPLES))}
+        goals: dict[Hashable, Term] = {term_key(g): g for g in map(call, range(SAMPLES))}
         return list(goals.values())
 
     def _table(self, predicate: Indicator, goal: Term) -> bool:
@@ -147,7 +154,7 @@ class Prober:
         self._engine = trial
         self.tabled += recursive
         names = ", ".join(map(write_indicator, recursive))
-        message = f"{write_term(goal, names=_blanks(goal))} does not end, so {names} will be tabled"
+        message = f"{_show(goal)} does not end, so {names} will be tabled"
         self._warn(recursive[0], message, f"add :- table {names}. to the background")
         return True
 
@@ -155,23 +162,23 @@ class Prober:
         if not self._background.recursive_under(predicate):
             return True  # merely slow
         others = [other for other in goals if other is not goal][:3]
-        outcomes = (_run(self._engine, other, self._patience) for other in others)
-        if any(not outcome.endless for outcome in outcomes):
-            return True
-        self._warn(
-            predicate,
-            f"{write_term(goal, names=_blanks(goal))} does not end within {self._patience:,} "
-            f"inferences, even when tabled, so {write_indicator(predicate)} is left out",
-            "if it is only slow, raise the setting inference_limit",
-        )
-        return False
+        stays = any(not _run(self._engine, other, self._patience).endless for other in others)
+        if predicate not in self._looping:
+            self._looping.add(predicate)
+            message = (
+                f"{_show(goal)} does not end within {self._patience:,} inferences, even tabled"
+            )
+            outcome = "" if stays else f", so {write_indicator(predicate)} is left out"
+            hint = "if it is only slow, raise the setting inference_limit"
+            self._warn(predicate, message + outcome, hint)
+        return stays
 
     def _report_error(self, predicate: Indicator, goal: Term, error: PrologError) -> None:
         if predicate in self.raising:
             return
         self.raising.append(predicate)
         if not _is(error, "existence_error"):  # which has a check of its own
-            message = f"{write_term(goal, names=_blanks(goal))} raises an error: {error.message}"
+            message = f"{_show(goal)} raises an error: {error.message}"
             self._warn(predicate, message, "while learning, such a call counts as failing")
 
     def _warn(self, predicate: Indicator, message: str, hint: str) -> None:
@@ -182,7 +189,7 @@ def _run(engine: Engine, goal: Term, inferences: int) -> _Outcome:
     """The answers up to the first that is not ground, after which there may be no end."""
     answers: list[Term] = []
     try:
-        for answer in engine.solve(goal, Limits(inferences=inferences)):
+        for answer in engine.solve(goal, Limits(inferences, _LONGEST_CALL)):
             answers.append(answer)
             if not is_ground(answer):
                 break
@@ -207,8 +214,8 @@ def _is(error: PrologError, kind: str) -> bool:
     return indicator(error.formal).name == kind
 
 
-def _blanks(goal: Term) -> dict[Var, str]:
-    return dict.fromkeys(variables(goal), "_")
+def _show(goal: Term) -> str:
+    return shorten(write_term(goal, names=dict.fromkeys(variables(goal), "_")))
 
 
 def _turn_then_random(turn: int, chance: Random) -> Iterator[int]:

@@ -75,6 +75,17 @@ _TABLE = (
 )
 SETTINGS: Mapping[str, Setting] = {setting.name: setting for setting in _TABLE}
 
+# The settings that are fields of a bias, under the same names.
+LANGUAGE_SETTINGS = (
+    "negation",
+    "invention",
+    "thresholds",
+    "datalog",
+    "max_body",
+    "max_vars",
+    "max_clauses",
+)
+
 
 def check_setting(name: str, given: object, location: Location | None = None) -> Value:
     """The value of a setting, given as itself or as text."""

@@ -3,23 +3,27 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count, islice, product
+from string import digits
 
 from neurolog.logic.clauses import atom_of
-from neurolog.logic.terms import Indicator, Term, arguments, indicator
+from neurolog.logic.terms import Indicator, Term, arguments, indicator, subterms
 from neurolog.problem.bias import Mode, Place
-from neurolog.problem.domains import CELL, ITEM, Domain, Domains, Position, spread
+from neurolog.problem.domains import CELL, Domain, Domains, Position, spread
 
+SAMPLES = 12
+_LARGEST_SAMPLE = 250  # subterms
 _MOST_TYPINGS = 32
 _WORD = re.compile(r"[a-z][a-z_]*[a-z]")
 
 
 def declared_positions(modes: Iterable[Mode]) -> Iterator[tuple[Position, str]]:
-    """The type that each mode gives to each whole argument."""
+    """The type that each mode gives to each argument, those of function symbols included."""
     for mode in modes:
         atom = atom_of(mode.template)
-        for argument, part in enumerate(arguments(atom)):
-            if type(part) is Place:
-                yield Position(indicator(atom), argument), part.type
+        for term in subterms(atom):
+            for argument, part in enumerate(arguments(term)):
+                if type(part) is Place:
+                    yield Position(indicator(term), argument, inner=term is not atom), part.type
 
 
 class TypeNames:
@@ -28,36 +32,41 @@ class TypeNames:
         self._names: dict[Domain, list[str]] = {}
         self._positions: dict[str, list[Position]] = {}
         self._values: dict[str, Domain] = {}
+        self._samples: dict[str, list[Term]] = {}
         for position, name in dict.fromkeys(declared):
             self._positions.setdefault(name, []).append(position)
             domain = domains.of(position)
             if name not in self._names.setdefault(domain, []):
                 self._names[domain].append(name)
 
-    def known(self, position: Position) -> list[str]:
-        """The names in use for a position's type, those whose values fit it best first."""
-        own = self.domains.columns.get(position, Domain())
+    def known(self, position: Position, own: Domain | None = None) -> list[str]:
+        """The names in use for a position's type, those that fit its own values best first."""
         names = self._names.get(self.domains.of(position), [])
-        if len(names) < 2:
-            return names
+        values = self.domains.columns.get(position, Domain()) if own is None else own
 
         def fit(name: str) -> float:
-            shared = own.shared_with(self.values(name))
-            return shared / (1 + len(own) + len(self.values(name)) - shared)
+            shared = values.shared_with(self.values(name))
+            return shared / (1 + len(values) + len(self.values(name)) - shared)
 
-        return sorted(names, key=fit, reverse=True)
+        return sorted(names, key=fit, reverse=True) if len(names) > 1 else names
 
-    def of(self, position: Position) -> list[str]:
-        """The same, with a new name if there was none."""
+    def of(self, position: Position, spare: Sequence[str] = ()) -> list[str]:
+        """The same, but if there are none it gets a new name, or a spare one that has no values."""
         if not self.known(position):
             domain = self.domains.of(position)
             stem = self._suggest(domain)
-            numbered = (f"{stem}{n if n > 1 else ''}" for n in count(1))
-            name = next(name for name in numbered if name not in self._positions)
+            spare = [name for name in spare if not self.values(name)]
+            spare.sort(key=lambda name: name.rstrip(digits) != stem)
+            name = spare[0] if spare else self.new_name(stem)
             self._names[domain] = [name]
-            self._positions[name] = []
             self._values[name] = domain
         return self.known(position)
+
+    def new_name(self, stem: str) -> str:
+        numbered = (f"{stem}{n if n > 1 else ''}" for n in count(1))
+        name = next(name for name in numbered if name not in self._positions)
+        self._positions[name] = []
+        return name
 
     def values(self, name: str) -> Domain:
         """What the data holds of a type. Two declared types may be parts of one domain."""
@@ -70,14 +79,21 @@ class TypeNames:
                 found.absorb(self.domains.of(position))
         return self._values[name]
 
-    def samples(self, name: str, count: int) -> list[Term]:
-        """A few values of a type, with one of each kind and the smallest terms among them."""
-        domain = self.values(name)
-        constants = list(domain.constants)
-        kinds = {type(value): value for value in reversed(constants)}
-        compounds = [term for terms in domain.compounds.values() for term in spread(terms, count)]
-        rest = [*spread(constants, count), *spread(compounds, count)]
-        return [*kinds.values(), *spread(rest, max(1, count - len(kinds)))]
+    def samples(self, name: str) -> list[Term]:
+        """A few small values of a type, with one of each kind among them."""
+        if name not in self._samples:
+            domain = self.values(name)
+            constants = list(domain.constants)
+            kinds = {type(value): value for value in reversed(constants)}
+            compounds = [
+                term
+                for terms in domain.compounds.values()
+                for term in [*spread(terms, SAMPLES), *terms[-1:]]
+                if next(islice(subterms(term), _LARGEST_SAMPLE, None), None) is None
+            ]
+            rest = [*spread(constants, SAMPLES), *spread(compounds, SAMPLES)]
+            self._samples[name] = [*kinds.values(), *spread(rest, SAMPLES - len(kinds))]
+        return self._samples[name]
 
     def typings(self, predicate: Indicator, in_use: Sequence[str]) -> list[tuple[str, ...]]:
         """Each way to type a predicate. An argument that takes anything takes each type in use."""
@@ -99,25 +115,26 @@ class TypeNames:
     def _suggest(self, domain: Domain) -> str:
         if domain.compounds:
             return self._name_structure(domain)
-        if domain.constants and all(type(value) in (int, float) for value in domain.constants):
+        if domain.is_numeric:
             return "int" if all(type(value) is int for value in domain.constants) else "number"
-        if domain is self.domains.of(ITEM):
-            return "item"
         columns = {p: c for p, c in self.domains.columns.items() if self.domains.of(p) is domain}
-        kinds = [
-            position.symbol.name
-            for position, column in columns.items()
-            if position.symbol.arity == 1 and len(column) == len(domain) and not position.inner
-        ]
         if any(position.inner for position in columns):
             return "item"
         stems = {re.sub(r"[\d_]+$", "", str(value)) for value in islice(domain.constants, 50)}
-        wide = [position for position in columns if position.symbol.arity > 1]
-        attributes = [p.symbol.name for p in wide] if all(p.argument for p in wide) else []
-        targets = [target.name for target in self.domains.targets]
-        words = [word for word in [*kinds, *attributes] if word not in targets]
-        words = [*(stems if len(stems) == 1 else ()), *words]
-        return next((w.removeprefix("has_") for w in words if _WORD.fullmatch(w)), "thing")
+        words = list(stems) if len(stems) == 1 else []  # car_1, car_2
+        facts = [position for position in columns if position.symbol not in self.domains.targets]
+        words += [  # person(X), if it lists nearly all of them
+            position.symbol.name
+            for position in facts
+            if position.symbol.arity == 1 and len(columns[position]) >= 0.9 * len(domain)
+        ]
+        if len(facts) == len(columns):
+            words += [  # has_colour(_, X)
+                position.symbol.name.removeprefix("has_")
+                for position in facts
+                if position.argument and self.domains.of(Position(position.symbol, 0)) is not domain
+            ]
+        return next(filter(_WORD.fullmatch, words), "thing")
 
     def _name_structure(self, domain: Domain) -> str:
         if CELL in domain.compounds:

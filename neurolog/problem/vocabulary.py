@@ -46,7 +46,8 @@ class Vocabulary:
             named = [called(declared.mode) for declared in self.modes]
         elif not named:
             defined = [p for p in self._background.predicates if any(self._background[p])]
-            named = [*(p for p in defined if p.arity and p not in self._targets), *self._targets]
+            named = [p for p in defined if p not in self._targets] + list(self._targets)
+            named = [predicate for predicate in named if predicate.arity]
         return [callee for callee in dict.fromkeys(named) if self._is_callable(callee)]
 
     def modes_of(self, predicate: Indicator) -> list[DeclaredMode]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any, Protocol
 
 from neurolog.engine.errors import cyclic_term_error, type_error
-from neurolog.logic.terms import CONS, NIL, String, Term, Var
+from neurolog.logic.terms import CONS, NIL, Compound, String, Term, Var
 
 # Only after this many compounds is it worth remembering which ones were visited.
 _SURELY_ACYCLIC = 2000
@@ -96,6 +96,20 @@ def identical(left: Term, right: Term) -> bool:
     return bool(left == right)
 
 
+def is_small_and_plain(term: Compound) -> bool:
+    """A quick test for the commonest compounds, which hold no variable, bound or not."""
+    compounds = [term]
+    for compound in compounds:
+        for part in compound:
+            if type(part) is Var:
+                return False
+            if type(part) is tuple:
+                if len(compounds) > _SURELY_ACYCLIC:
+                    return False
+                compounds.append(part)
+    return True
+
+
 def copy(term: Term, renaming: dict[Var, Term] | None) -> Term:
     """The term without its bound variables. Shared subterms stay shared.
 
@@ -108,6 +122,8 @@ def copy(term: Term, renaming: dict[Var, Term] | None) -> Term:
         return (
             renaming.setdefault(term, Var()) if type(term) is Var and renaming is not None else term
         )
+    if is_small_and_plain(term):
+        return term
     copies: dict[int, Term] = {}  # None while a compound is being copied
     stack: Any = None  # linked
     parts, built, changed = iter(term), [], False
@@ -174,13 +190,7 @@ def term_variables(term: Term) -> list[Var]:
 
 
 def ground(term: Term) -> bool:
-    if type(term) is tuple:
-        for part in term:
-            if type(part) is tuple or type(part) is Var:
-                break
-        else:
-            return True
-    return next(unbound(term), None) is None
+    return (type(term) is tuple and is_small_and_plain(term)) or next(unbound(term), None) is None
 
 
 def list_prefix(term: Term) -> tuple[list[Term], Term]:
@@ -222,15 +232,18 @@ def compare(left: Term, right: Term, ages: dict[Var, int]) -> int:
             left = left.ref
         while type(right) is Var and right.ref is not None:
             right = right.ref
-        if left is not right:
-            first, second = order_key(left, ages), order_key(right, ages)
-            if first != second:
-                return -1 if first < second else 1
-            if type(left) is tuple:
-                compounds += 1
-                if compounds < _SURELY_ACYCLIC or _first_visit(visited, left, right):
-                    for position in range(len(left) - 1, 0, -1):
-                        pending = (left[position], right[position], pending)
+        if left is right:
+            pass
+        elif type(left) is type(right) is tuple and left[0] == right[0] and len(left) == len(right):
+            compounds += 1
+            if compounds < _SURELY_ACYCLIC or _first_visit(visited, left, right):
+                for position in range(len(left) - 1, 0, -1):
+                    pending = (left[position], right[position], pending)
+        else:
+            if type(left) is not int or type(right) is not int:
+                left, right = order_key(left, ages), order_key(right, ages)
+            if left != right:
+                return -1 if left < right else 1
         if pending is None:
             return 0
         left, right, pending = pending

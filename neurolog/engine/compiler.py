@@ -13,7 +13,7 @@ from typing import NamedTuple
 from neurolog.engine.arithmetic import COMPARISONS
 from neurolog.engine.bindings import term_variables
 from neurolog.engine.builtins.catalog import BUILTINS
-from neurolog.engine.builtins.control import soften
+from neurolog.engine.builtins.control import refute, soften
 from neurolog.engine.builtins.types import TYPE_TESTS
 from neurolog.engine.emitter import GIVE_UP, Emitter
 from neurolog.engine.goals import as_body, is_compound, leaves, link_key
@@ -227,6 +227,8 @@ class _Compiler:
         if not goals:
             return then
         code = self.code
+        if is_compound(goals[0], _CUT, 1) and goals[1:] == ["fail"]:
+            return f"({code.constant(refute)}, {then}, {code.name(goals[0][1])})"
         known = [var for var in term_variables(("", self.barrier, *goals)) if var in code.known]
         name = code.fresh("step")
         self.unwritten.append(_Continuation(name, goals, known, self.barrier, code.location))

@@ -60,7 +60,7 @@ class Database:
             return self.functions.get(predicate)
         if procedure.table_modes is None:
             return procedure.step()
-        return tabled_step(predicate.name, procedure.step(), procedure.table_modes)
+        return tabled_step(predicate, procedure.step(), procedure.table_modes)
 
     def is_builtin(self, predicate: Indicator) -> bool:
         return predicate in BUILTINS or predicate in _ISO_LIBRARY

@@ -1,6 +1,7 @@
 """Prolog's exceptions, ISO's error terms, and how they read to a user."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 from neurolog.errors import Location, NeurologError
 from neurolog.logic.terms import Term, Var, arguments, deref, indicator
@@ -25,8 +26,11 @@ _MESSAGES = {
     ("python_error", 2): "the Python predicate {0} raised {1}",
 }
 
+_ENDLESS = "look for endless recursion; `:- table` makes a left-recursive predicate end"
 _HINTS = {
-    "memory": "look for endless recursion; `:- table` makes a left-recursive predicate end",
+    "memory": _ENDLESS,
+    "recursion_depth": _ENDLESS,
+    "incomplete_table": "a tabled predicate depends on itself through negation or findall/3",
     "acyclic_term": "a variable was unified with a term that contains it, as in X = f(X)",
     "static_procedure": "a predicate of your own can be changed once it is declared `:- dynamic`",
     "sandboxed": "goals cannot run commands or open files",
@@ -77,9 +81,11 @@ class PrologError(NeurologError):
         term = self.term
         return term[1] if type(term) is tuple and indicator(term) == ("error", 2) else None
 
-    @property
+    @cached_property
     def message(self) -> str:  # type: ignore[override]
         formal = self.formal
+        if type(formal) is tuple and formal[1:] == ("acyclic_term",):
+            return "cannot work with a cyclic term"
         template = _MESSAGES.get(indicator(formal))
         if template is None:
             return f"uncaught exception: {_show(self.term)}"

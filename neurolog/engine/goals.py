@@ -10,7 +10,7 @@ _LIBRARY_MARK = "L"
 
 def link_key(name: str, arity: int, in_library: bool = False) -> str:
     """A string, because those remember their hash. The library sees its own predicates first."""
-    return f"{name}/{arity}{_LIBRARY_MARK if in_library else ''}"
+    return f"{name}/{arity}{_LIBRARY_MARK}" if in_library else f"{name}/{arity}"
 
 
 def read_link_key(key: str) -> tuple[Indicator, bool]:

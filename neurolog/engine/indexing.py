@@ -1,6 +1,6 @@
 """Hash indexes over a predicate's clauses, one for each pattern of bound arguments."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from operator import itemgetter
 
 from neurolog.engine.rules import Entry, Rule
@@ -64,17 +64,19 @@ class Index:
                 if key_of(goal[position]) is not None and unkeyed <= allowed:
                     self._columns.append((position, key_of))
                     break
+        positions = [position for position, _ in self._columns]
+        is_flat = positions and all(type(goal[position]) is not tuple for position in positions)
+        self.goal_key: Callable[[Term], Hashable] = itemgetter(*positions) if is_flat else self._key
         self.buckets: dict[Hashable, list[Entry]] = {}
         self.unkeyed: list[Entry] = []  # clauses with a variable in the key are in every bucket
-        if all_atomic and self._columns:
-            keys = map(itemgetter(*(position for position, _ in self._columns)), heads)
-            for key, entry in zip(keys, entries, strict=True):
+        if all_atomic and is_flat:
+            for key, entry in zip(map(self.goal_key, heads), entries, strict=True):
                 self.buckets.setdefault(key, []).append(entry)
         else:
             for entry in entries:
                 self.append(entry)
 
-    def key(self, head: Compound) -> Hashable:
+    def _key(self, head: Compound) -> Hashable:
         if len(self._columns) == 1:
             position, key_of = self._columns[0]
             return key_of(head[position])
@@ -82,7 +84,7 @@ class Index:
         return None if None in key else key
 
     def append(self, entry: Entry) -> None:
-        key = self.key(_head(entry))
+        key = self._key(_head(entry))
         if key is None:
             for bucket in (self.unkeyed, *self.buckets.values()):
                 bucket.append(entry)
@@ -92,7 +94,7 @@ class Index:
             self.buckets[key] = [*self.unkeyed, entry]
 
     def prepend(self, entry: Entry) -> None:
-        key = self.key(_head(entry))
+        key = self._key(_head(entry))
         for each in list(self.buckets) if key is None else [key]:
             self.buckets[each] = [entry, *self.buckets.get(each, self.unkeyed)]
         if key is None:

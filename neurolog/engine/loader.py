@@ -4,14 +4,14 @@ import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeAlias
 
-from neurolog.engine.bindings import list_items, rename
+from neurolog.engine.bindings import is_small_and_plain, list_items, rename
 from neurolog.engine.dcg import translate_rule
 from neurolog.engine.errors import Halt, LimitExceeded, PrologError, error, type_error
 from neurolog.engine.goals import is_compound
 from neurolog.engine.limits import Limits
 from neurolog.engine.procedure import Procedure
 from neurolog.errors import Location, ManyErrors, NeurologError, Notice
-from neurolog.logic.terms import CONS, NIL, String, Term, Var
+from neurolog.logic.terms import CONS, NIL, String, Term
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source, read_source
 from neurolog.syntax.writer import write_term
@@ -48,6 +48,7 @@ class Loader:
             self._engine.files.append(source.name)
         previous, self._engine.active_loader = self._engine.active_loader, self
         self._open.append(source.name)
+        double_quotes = self._engine.reader.double_quotes
         try:
             self._read(source)
             while outermost and self._deferred and not self._errors:
@@ -57,6 +58,8 @@ class Loader:
                 raise
         finally:
             self._open.pop()
+            if outermost and is_file:
+                self._engine.own_reader().double_quotes = double_quotes
             self._engine.active_loader = previous
         if outermost and self._errors:
             raise self._errors[0] if len(self._errors) == 1 else ManyErrors(self._errors)
@@ -73,13 +76,18 @@ class Loader:
                     self._errors.append(item)
                 continue
             term = item.term
-            if type(term) is tuple and term[0] == ":-" and len(term) == 2 and conditions.take(item):
-                continue
-            if conditions.skipping or (intercept and intercept(item)):
+            is_compound_term = type(term) is tuple
+            is_condition = is_compound_term and term[0] == ":-" and conditions.take(item)
+            if is_condition or conditions.skipping or (intercept and intercept(item)):
                 name = None
-            elif type(term) is tuple and term[0] == name and len(term) == length and _is_flat(term):
+            elif (
+                is_compound_term
+                and term[0] == name
+                and len(term) == length
+                and is_small_and_plain(term)
+            ):
                 procedure.add(term)  # noqa: F821
-            elif (stored := self._take(item)) and type(term) is tuple:
+            elif (stored := self._take(item)) and is_compound_term:
                 procedure = stored
                 name, length = None if term[0] in _SPECIAL_FUNCTORS else term[0], len(term)
             else:
@@ -128,14 +136,14 @@ class Loader:
         else:
             self._run(goal, None)
 
-    def load_named(self, files: Term, once: bool = False) -> None:
+    def load_named(self, files: Term) -> None:
         for file in list_items(files) if files == NIL or is_compound(files, CONS, 2) else [files]:
             if is_compound(file, "library", 1):
                 self._use_library(file[1])
             else:
-                self._load_file(_path_text(file), once)
+                self._load_file(_path_text(file))
 
-    def _load_file(self, name: str, once: bool) -> None:
+    def _load_file(self, name: str) -> None:
         path = os.path.join(os.path.dirname(self._open[-1]) if self._open else "", name)
         if os.path.isfile(path + ".pl") or not (os.path.exists(path) or os.path.splitext(path)[1]):
             path += ".pl"
@@ -176,7 +184,7 @@ class _Conditions:
         self.skipping = False
 
     def take(self, directive: ReadTerm) -> bool:
-        goal = directive.term[1]
+        goal: Term = directive.term[1] if len(directive.term) == 2 else None
         if is_compound(goal, "if", 1):
             reading = not self.skipping and bool(self._holds(goal[1], directive.location))
             self.open.append((directive.location, reading, reading or self.skipping))
@@ -192,13 +200,6 @@ class _Conditions:
             return False
         self.skipping = bool(self.open) and not self.open[-1][1]
         return True
-
-
-def _is_flat(term: Term) -> bool:
-    for part in term:  # noqa: SIM110
-        if type(part) is tuple or type(part) is Var:
-            return False
-    return True
 
 
 def _path_text(term: Term) -> str:

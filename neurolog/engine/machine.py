@@ -9,12 +9,13 @@ fail is to return `FAIL`. A choice point is a length of the trail and the frame 
 import gc
 import sys
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from neurolog.engine.bindings import rename, undo, unify
 from neurolog.engine.errors import PrologError, evaluation_error, resource_error
 from neurolog.engine.limits import FIRST_SLICE, Limits, Meter
-from neurolog.errors import Location
+from neurolog.errors import Location, NeurologError
 from neurolog.logic.terms import Term, Var
 
 if TYPE_CHECKING:
@@ -28,6 +29,8 @@ Choice: TypeAlias = tuple[int, Frame]
 LOCATIONS = "locations_by_line"  # a global of compiled code
 _LONG_TRAIL = 500_000
 _LONG_RUN = 2000
+_DEEPEST = 4_000_000  # slow recursion would take minutes to fill the memory
+_CALLERS_SEARCHED = 50
 
 
 class _Stop(Exception):
@@ -74,6 +77,7 @@ class Machine:
     scheduler: "Scheduler | None" = None
     _meter: Meter | None = None
     _tidy_at = _LONG_TRAIL
+    _sound_at = _DEEPEST  # the step at which the depth is next measured
     steps = 0
 
     def __init__(self, engine: "Engine", limits: Limits) -> None:
@@ -83,11 +87,23 @@ class Machine:
         self.limits = limits
         self.trail: Any = []  # a `Trail`, and also a list
         self.choices: list[Choice] = [(0, _EXHAUSTED)]
-        self.ages: dict[Var, int] = {}
-        self.captures: list[list[str]] = []  # output on its way to with_output_to/2
-        self.assignments: dict[str, list[tuple[Var, Term]]] = {}  # of b_setval/2
         inferences = limits.inferences
-        self._slice = FIRST_SLICE if inferences is None else min(FIRST_SLICE, inferences)
+        self._slice = FIRST_SLICE if inferences is None or inferences > FIRST_SLICE else inferences
+
+    @cached_property
+    def ages(self) -> dict[Var, int]:
+        """The order of variables."""
+        return {}
+
+    @cached_property
+    def captures(self) -> list[list[str]]:
+        """Output on its way to with_output_to/2."""
+        return []
+
+    @cached_property
+    def assignments(self) -> dict[str, list[tuple[Var, Term]]]:
+        """The values given by b_setval/2, each with its witness."""
+        return {}
 
     def unify(self, left: Term, right: Term) -> bool:
         return unify(left, right, self.trail)
@@ -113,7 +129,7 @@ class Machine:
                 taken = 0
                 try:
                     if self._slice <= 0:
-                        self._refuel()
+                        self._refuel(frame)
                         # Collecting would walk the live terms again and again, and find nothing.
                         if self.steps - first_step > _LONG_RUN and gc.isenabled():
                             paused_collector = True
@@ -131,16 +147,27 @@ class Machine:
                 finally:
                     self.steps += taken
                     self._slice -= taken
+        except BaseException as error:
+            # The exception outlives the query, and must not keep its gigabytes alive.
+            frame = None
+            if isinstance(error, NeurologError):
+                error.__context__ = error.__traceback__ = None
+            self.choices, self.trail, self.scheduler = [], [], None
+            raise
         finally:
             if self._meter:
                 self._meter.pause()
             if paused_collector:
                 gc.enable()
 
-    def _refuel(self) -> None:
+    def _refuel(self, frame: Frame) -> None:
         if self._meter is None:
             self._meter = Meter(self.limits)
         self._tidy_trail()
+        if self.steps > self._sound_at and self.limits.memory is not None:
+            self._sound_at = self.steps + _DEEPEST // 4
+            if max(len(self.choices), _depth(frame)) > _DEEPEST:
+                raise resource_error("recursion_depth")
         self._slice = self._meter.next_slice(self.steps)
 
     def _tidy_trail(self) -> None:
@@ -175,10 +202,8 @@ class Machine:
             if self.unify(handler.catcher, rename(ball)):
                 return handler.recovery
             undo(self.trail, mark)
-        self.choices.clear()
-        self.trail.clear()
-        uncaught = PrologError(ball, error.location or _location(error), error.hint)
-        raise self.database.explained(uncaught) from error.__cause__
+        location = error.location or _location(error, frame)
+        raise self.database.explained(PrologError(ball, location, error.hint)) from error.__cause__
 
     def _handlers(self, frame: Frame) -> Iterator[Handler]:
         while frame is not None:
@@ -199,12 +224,29 @@ def _still_reachable(newest_first: list[Var]) -> Iterator[Var]:
             yield var
 
 
-def _location(error: BaseException) -> Location | None:
-    """The clause whose compiled code was running when the error was raised."""
+def _depth(frame: Frame) -> int:
+    depth = 0
+    while frame is not None:
+        frame, depth = frame[1], depth + 1
+    return depth
+
+
+def _location(error: BaseException, frame: Frame) -> Location | None:
+    """The user's clause that was running, or else the nearest one that has goals left to run."""
     entry = error.__traceback__
     while entry is not None:
-        locations: list[Location | None] | None = entry.tb_frame.f_globals.get(LOCATIONS)
-        if locations:
-            return locations[entry.tb_lineno - 1]
+        if location := _clause_at(entry.tb_frame.f_globals, entry.tb_lineno):
+            return location
         entry = entry.tb_next
+    for _ in range(_CALLERS_SEARCHED):
+        frame = frame[1]
+        if frame is None:
+            break
+        if location := _clause_at(frame[0].__globals__, frame[0].__code__.co_firstlineno):
+            return location
     return None
+
+
+def _clause_at(namespace: dict[str, Any], line: int) -> Location | None:
+    locations: list[Location | None] | None = namespace.get(LOCATIONS)
+    return locations[line - 1] if locations else None

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from neurolog.engine.bindings import unify
+from neurolog.engine.bindings import Trail, undo, unify
 from neurolog.engine.compiler import compile_rule, compile_rules
 from neurolog.engine.indexing import Index, outline
 from neurolog.engine.machine import FAIL, Frame, Machine, Step
 from neurolog.engine.rules import Entry, Rule
 from neurolog.errors import Location
-from neurolog.logic.terms import Indicator, Term, Var, arguments, deref
+from neurolog.logic.terms import Compound, Indicator, Term, Var, arguments
 
 _MOST_COMPILED_TOGETHER = 12
 _MOST_ERASED_IN_FRONT = 32
@@ -28,6 +28,7 @@ class Procedure:
         self.location: Location | None = None
         self.dynamic = False
         self.table_modes: tuple[str | None, ...] | None = None
+        self.positions = range(1, indicator.arity + 1)
         self._entries: list[Entry] = []
         self._prepended: list[Entry] = []  # newest last; they join `_entries` when it is read
         self._erased: dict[int, int] = {}  # the id of an entry, to how many were erased before it
@@ -93,22 +94,23 @@ class Procedure:
 
     def matching(self, head: Term) -> Iterator[Entry]:
         """The entries that may match, as they are now."""
-        candidates = self._candidates(["", *map(deref, arguments(head))])
+        candidates = self._candidates(["", *arguments(head)])
         erased, count = self._erased, len(self._erased)
         return (e for e in islice(candidates, len(candidates)) if erased.get(id(e), count) >= count)
 
     def _candidates(self, goal: list[Term]) -> list[Entry]:
         """Dereferences the goal's arguments in place."""
-        pattern = position = 0
-        for value in goal:
+        pattern = 0  # a digit in base 4 for each argument, which says how far it is bound
+        for position in self.positions:
+            value = goal[position]
             while type(value) is Var and value.ref is not None:
                 value = goal[position] = value.ref
-            pattern *= 4
-            if type(value) is tuple:
-                pattern += 2 if outline(value) is None else 3
-            elif position and type(value) is not Var:
-                pattern += 1
-            position += 1  # noqa: SIM113
+            if type(value) is Var:
+                pattern *= 4
+            elif type(value) is tuple:
+                pattern = pattern * 4 + (2 if outline(value) is None else 3)
+            else:
+                pattern = pattern * 4 + 1
         if not pattern:
             if self._erased:
                 self._entries = self._trimmed(self._all())
@@ -116,7 +118,7 @@ class Procedure:
         index = self._indexes.get(pattern)
         if index is None:
             index = self._indexes[pattern] = Index(self._all(), tuple(goal))
-        key = index.key(goal)  # type: ignore[arg-type]
+        key = index.goal_key(goal)
         bucket = index.buckets.get(key, index.unkeyed)
         if self._erased and bucket is not index.unkeyed:
             bucket = index.buckets[key] = self._trimmed(bucket)
@@ -150,9 +152,8 @@ def _try(frame: Frame, machine: Machine) -> Frame:
         position += 1
         if count and erased.get(id(entry), count) < count:
             continue
-        if type(entry) is tuple and not _match_row(goal, entry, trail):
-            while len(trail) > mark:
-                trail.pop().ref = None
+        if type(entry) is tuple and not _match_row(goal, entry, procedure.positions, trail):
+            undo(trail, mark)
             continue
         rest = position < end and (
             _try,
@@ -175,14 +176,13 @@ def _try(frame: Frame, machine: Machine) -> Frame:
     return FAIL
 
 
-def _match_row(goal: list[Term], row: Term, trail: Term) -> bool:
-    position = 0
-    for value in goal:
+def _match_row(goal: list[Term], row: Compound, positions: range, trail: Trail) -> bool:
+    for position in positions:
+        value = goal[position]
         if type(value) is Var and value.ref is None:
             value.ref = row[position]
             if trail.append(value):
                 return False
         elif value is not row[position] and not unify(value, row[position], trail):
             return False
-        position += 1  # noqa: SIM113
     return True

@@ -9,14 +9,17 @@ oldest of them runs out of work, and only then are answers returned.
 from collections.abc import Hashable
 
 from neurolog.engine.bindings import compare, copy, rename, unify
+from neurolog.engine.builtins.control import needs_every_answer
+from neurolog.engine.errors import permission_error
 from neurolog.engine.machine import FAIL, Choice, Frame, Machine, Step
-from neurolog.logic.terms import Term, Var, term_key
+from neurolog.logic.terms import Indicator, Term, Var, term_key
 
 
 class AnswerTable:
     """An answer holds the values of the call's variables, those with a mode last."""
 
-    def __init__(self, key: Hashable, modes: tuple[str, ...]) -> None:
+    def __init__(self, predicate: Indicator, key: Hashable, modes: tuple[str, ...]) -> None:
+        self.predicate = predicate
         self.key = key
         self.modes = modes
         self.answers: list[tuple[Term, ...] | None] = []  # None where a better one came later
@@ -65,17 +68,6 @@ class Scheduler:
         self.evaluations.append(_Evaluation(table, variables, then, machine))
         machine.choices = [(len(machine.trail), (_schedule, None))]
 
-    def suspend(
-        self, table: AnswerTable, variables: list[Var], then: Frame, machine: Machine
-    ) -> Frame:
-        evaluation = self.evaluations[-1]
-        evaluation.oldest_needed = min(evaluation.oldest_needed, table.depth)
-        bindings = [(var, var.ref) for var in machine.trail[evaluation.mark :]]
-        table.consumers.append(_Consumer(variables, then, bindings))
-        if table.answers:
-            self.wake(table)
-        return FAIL
-
     def wake(self, table: AnswerTable) -> None:
         if not table.is_stale:
             table.is_stale = True
@@ -90,7 +82,7 @@ class Scheduler:
             caller = self.evaluations[-1]
             caller.oldest_needed = min(caller.oldest_needed, evaluation.oldest_needed)
             caller.stale += evaluation.stale
-            return self.suspend(table, variables, then, machine)
+            return (_suspend, then, table, variables)
         while len(self.incomplete) > table.depth:
             key, complete = self.incomplete.popitem()
             complete.consumers, complete.places = [], {}
@@ -112,13 +104,13 @@ class Scheduler:
         return evaluation.then
 
 
-def tabled_step(name: str, clauses: Step, modes: tuple[str | None, ...]) -> Step:
+def tabled_step(predicate: Indicator, clauses: Step, modes: tuple[str | None, ...]) -> Step:
     """`modes` is empty, or says for each argument which of its values to keep, or None for all."""
     moded = [n for n, mode in enumerate(modes, 1) if mode]
     kept = tuple(mode for mode in modes if mode)
 
     def step(frame: Frame, machine: Machine) -> Frame:
-        then, goal = frame[1], [name, *frame[2:]]
+        then, goal = frame[1], [predicate.name, *frame[2:]]
         outputs = [Var() for _ in moded]
         for position, output in zip(moded, outputs, strict=True):
             then = (_unify, then, output, goal[position])
@@ -131,8 +123,8 @@ def tabled_step(name: str, clauses: Step, modes: tuple[str | None, ...]) -> Step
             return _answers(table, variables, then)
         scheduler = machine.scheduler = machine.scheduler or Scheduler()
         if (table := scheduler.incomplete.get(key)) is not None:
-            return scheduler.suspend(table, variables, then, machine)
-        table = AnswerTable(key, kept)
+            return (_suspend, then, table, variables)
+        table = AnswerTable(predicate, key, kept)
         scheduler.begin(table, variables, then, machine)
         arguments, results = list(variant), list(renaming.values())
         for position in moded:
@@ -141,6 +133,21 @@ def tabled_step(name: str, clauses: Step, modes: tuple[str | None, ...]) -> Step
         return (clauses, (_add_answer, None, table, results), *arguments[1:])
 
     return step
+
+
+def _suspend(frame: Frame, machine: Machine) -> Frame:
+    _, then, table, variables = frame
+    if needs_every_answer(then):
+        raise permission_error("use", "incomplete_table", ("/", *table.predicate))
+    scheduler = machine.scheduler
+    assert scheduler
+    evaluation = scheduler.evaluations[-1]
+    evaluation.oldest_needed = min(evaluation.oldest_needed, table.depth)
+    bindings = [(var, var.ref) for var in machine.trail[evaluation.mark :]]
+    table.consumers.append(_Consumer(variables, then, bindings))
+    if table.answers:
+        scheduler.wake(table)
+    return FAIL
 
 
 def _key(term: Term) -> Hashable:

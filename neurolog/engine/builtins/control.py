@@ -130,15 +130,16 @@ def _qualified(frame: Frame, machine: Machine) -> Frame:
 
 
 @CONTROL.control("not", 1)
+@CONTROL.control("tnot", 1)
 @CONTROL.control("\\+", 1, iso=True)
 def _not(frame: Frame, machine: Machine) -> Frame:
     _, then, goal = frame
     height = len(machine.choices)
     machine.push(then)
-    return call(machine, goal, (_cut_and_fail, then, height))
+    return call(machine, goal, (refute, then, height))
 
 
-def _cut_and_fail(frame: Frame, machine: Machine) -> Frame:
+def refute(frame: Frame, machine: Machine) -> Frame:
     del machine.choices[frame[2] :]
     return FAIL
 
@@ -243,3 +244,12 @@ def _tally(frame: Frame, machine: Machine) -> Frame:
 
 def _deliver_count(frame: Frame, machine: Machine) -> Frame:
     return frame[1] if machine.unify(frame[2][0], frame[3]) else FAIL
+
+
+def needs_every_answer(continuation: Frame) -> bool:
+    """Whether a goal is being negated or collected, so that its failure will mean something."""
+    while continuation is not None:
+        if continuation[0] in (refute, _collect, _tally):
+            return True
+        continuation = continuation[1]
+    return False

@@ -121,7 +121,7 @@ def _current_prolog_flag(machine: Machine, flag: Term, value: Term) -> Solutions
     return [pair for pair in flags.items() if type(flag) is Var or pair[0] == flag]
 
 
-@SYSTEM.test("consult", "include")
+@SYSTEM.test("consult", "include", "ensure_loaded", "use_module")
 def _consult(machine: Machine, files: Term) -> bool:
     machine.engine.loader().load_named(resolve(files))
     return True
@@ -132,15 +132,9 @@ def _consult_list(machine: Machine, first: Term, rest: Term) -> bool:
     return _consult(machine, (CONS, first, rest))
 
 
-@SYSTEM.test("ensure_loaded", "use_module")
-def _ensure_loaded(machine: Machine, files: Term) -> bool:
-    machine.engine.loader().load_named(resolve(files), once=True)
-    return True
-
-
 @SYSTEM.test("use_module", "load_files")
 def _use_module(machine: Machine, files: Term, imports: Term) -> bool:
-    return _ensure_loaded(machine, files)
+    return _consult(machine, files)
 
 
 @SYSTEM.test("module")

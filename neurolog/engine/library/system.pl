@@ -30,8 +30,6 @@ is_of_type(Type, X) :-
 
 assertion(Goal) :- ( \+ \+ catch(Goal, _, fail) -> true ; throw(error(assertion_failed(Goal), _)) ).
 
-tnot(Goal) :- \+ Goal.
-
 time(Goal) :- call(Goal).
 
 with_output_to(Sink, Goal) :-

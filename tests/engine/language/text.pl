@@ -52,6 +52,6 @@ expect(format("~w~t~6|~w", [a, b]), output("a     b")).
 expect(format("~t~w~4|~t~w~t~5+|", [a, b]), output("   a  b  |")).
 expect(format("~`-t~5|~n~w~3|x", [a]), output("-----\na  x")).
 expect(format(atom(A), "~w", [f(x)]), A = ['f(x)']).
-expect(format("~w ~w", [a]), error(format(_))).
-expect(format("~w", [a, b]), error(format(_))).
+expect(format(atom(_), "~w ~w", [a]), error(format(_))).
+expect(format(atom(_), "~w", [a, b]), error(format(_))).
 expect(catch(with_output_to(atom(_), throw(up)), up, write(b)), output("b")).

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from neurolog.budget import Budget
 from neurolog.candidates.description import DescriptionLength, Scored
 from neurolog.candidates.recursion import search as recursion
+from neurolog.candidates.relational import search as relational
+from neurolog.candidates.relational.effort import QUICK, WIDE
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 from neurolog.problem.problem import Problem
@@ -26,11 +28,13 @@ class Round(NamedTuple):
 
 
 def rounds(problem: Problem) -> Iterator[Round]:
+    yield Round("plain clauses", partial(relational.propose, effort=QUICK), 1)
     if _may_recurse_or_match(problem):
         yield Round("recursive clauses", partial(recursion.propose, effort=recursion.QUICK), 2)
         yield Round(
             "longer recursive clauses", partial(recursion.propose, effort=recursion.WIDE), 7
         )
+    yield Round("plain clauses, more widely", partial(relational.propose, effort=WIDE), 6)
 
 
 def _may_recurse_or_match(problem: Problem) -> bool:

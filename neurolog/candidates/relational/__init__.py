@@ -1,0 +1,1 @@
+"""Set-at-a-time search for clauses that call only the background."""

@@ -11,7 +11,7 @@ from neurolog.grounding.arrays import MAX_ROWS, Ids, Mask, TooLarge, as_ids
 from neurolog.grounding.bindings import Bindings, coverage
 from neurolog.grounding.program import FIXED, TRUE, GroundProgram
 from neurolog.grounding.relations import Relations
-from neurolog.logic.clauses import Clause
+from neurolog.logic.clauses import Clause, atom_of
 from neurolog.logic.terms import Indicator, Term, Var, indicator, make_term, variables
 
 
@@ -29,7 +29,8 @@ def ground(
     """Chain back from the goals, `depth` times or to the end.
 
     Each body must run from left to right once its head is ground, except that calls of targets
-    and of predicates that the clauses define may stand anywhere.
+    and of predicates that the clauses define may stand anywhere. Under a negation, such a call
+    is answered here and now, from all of the clauses.
     """
     free, clauses = len(clauses), [*clauses, *fixed]
     grounder = _Grounder(clauses, targets, relations, budget)
@@ -55,10 +56,10 @@ def ground(
             raise TooLarge
     # Clauses that lead to no new atom need just one pass, over all the atoms.
     atoms = as_ids(list(numbers))
-    for at, clause in enumerate(clauses):
-        if not grounder.calls[at]:
+    for at, calls in enumerate(grounder.calls):
+        if not calls:
             budget.check()
-            found.append((at, np.flatnonzero(coverage(clause, atoms, relations)), []))
+            found.append((at, np.flatnonzero(grounder.coverage(at, atoms)), []))
     owner, head, body = _stack(found)
     owner[owner >= free] = FIXED
     return GroundProgram(atoms, _given(atoms, targets, relations), goal_numbers, owner, head, body)
@@ -86,10 +87,16 @@ class _Grounder:
         for literal in self._joined[at]:
             if not table.count:
                 return table.origin, [table.origin] * len(calls)
-            learned = indicator(literal) in self._learned
+            learned = indicator(atom_of(literal)) in self._learned
             table = table.join(literal, self._optimistic if learned else self._relations)
         table = table.project(variables(("", *calls)))
         return table.origin, [table.value(call, universe) for call in calls]
+
+    def coverage(self, at: int, goals: Ids) -> Mask:
+        """Which goals a clause with no subgoals proves."""
+        if not any(call in self._learned for call in self._clauses[at].calls()):
+            return coverage(self._clauses[at], goals, self._relations)
+        return np.isin(np.arange(len(goals)), self.instances(at, goals)[0])
 
     def _to_join(self, clause: Clause) -> list[Term]:
         """The background literals, and the calls that must supply a variable."""

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ from neurolog.grounding.evidence import Evidence
 from neurolog.learners.method import Outcome, Run
 from neurolog.learners.rounds import Round, rounds
 from neurolog.learners.selection import Pool
-from neurolog.logic.clauses import Clause
+from neurolog.logic.clauses import Clause, is_negated
+from neurolog.logic.terms import indicator
 
 _POOL_SIZE = 40
 _SEARCH_SHARE = 0.8
@@ -86,9 +88,18 @@ def _scored(
 
 def _leaves_a_choice(leader: Scored, evidence: Evidence) -> bool:
     """An exact cover without recursion needs no weighing, nor the time that torch takes to load."""
+    if _negates_what_it_defines(leader):
+        return False
     defined = {clause.predicate for clause in leader.clauses}
     recursive = any(call in defined for clause in leader.clauses for call in clause.calls())
     return recursive or leader.mistakes > 0 or evidence.problem.settings.get("polish") is False
+
+
+def _negates_what_it_defines(program: Scored) -> bool:
+    """Grounding settles such a negation for good, so the clauses under it cannot be weighed."""
+    defined = {clause.predicate for clause in program.clauses}
+    negated = (goal[1] for clause in program.clauses for goal in clause.body if is_negated(goal))
+    return any(indicator(atom) in defined for atom in negated)
 
 
 def _compose(
@@ -115,7 +126,7 @@ def _pool(programs: list[Scored], evidence: Evidence, budget: Budget) -> Pool:
     size = max(_POOL_SIZE, 2 * len(programs[0].clauses))
     while True:
         clauses = dict.fromkeys(programs[0].clauses)
-        for program in programs:
+        for program in filterfalse(_negates_what_it_defines, programs):
             if len(clauses | dict.fromkeys(program.clauses)) <= size:
                 clauses |= dict.fromkeys(program.clauses)
         try:

@@ -1,15 +1,16 @@
 """Turns the chosen clauses into a program that reads well and terminates in plain Prolog."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from neurolog.budget import Budget, OutOfTime
+from neurolog.candidates.invention.naming import with_final_names
 from neurolog.grounding.arrays import TooLarge
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.ordering import in_flow_order
 from neurolog.learners.program import Program, Score, verdicts
 from neurolog.logic.clauses import Clause
 from neurolog.logic.subsumption import reduce_clause, subsumes
-from neurolog.logic.terms import Indicator, indicator, is_callable, subterms
+from neurolog.logic.terms import Indicator, arguments, indicator, is_callable, subterms, variables
 from neurolog.problem.problem import Problem
 
 _SECONDS_TO_FIND_CYCLES = 1.0
@@ -36,6 +37,7 @@ def _tidy(clauses: Sequence[Clause], problem: Problem) -> list[Clause]:
     for clause in kept[::-1]:
         if any(other is not clause and subsumes(other, clause) for other in kept):
             kept.remove(clause)
+    kept = _connected(kept, problem)
     order = list(dict.fromkeys([*problem.targets, *(clause.predicate for clause in kept)]))
     reach = _reach(kept)
 
@@ -43,7 +45,20 @@ def _tidy(clauses: Sequence[Clause], problem: Problem) -> list[Clause]:
         loops = [call for call in clause.calls() if clause.predicate in reach.get(call, ())]
         return order.index(clause.predicate), len(loops), clause.size
 
-    return sorted(kept, key=place)
+    return with_final_names(sorted(kept, key=place), problem)
+
+
+def _connected(clauses: list[Clause], problem: Problem) -> list[Clause]:
+    """Without calls of helpers that have no clause, and without helpers that no target needs."""
+    reach = _reach(clauses)
+    needed = {*problem.targets}.union(*(reach.get(target, ()) for target in problem.targets))
+    kept = [
+        clause
+        for clause in clauses
+        if clause.predicate in needed
+        and all(call in reach or problem.background.is_defined(call) for call in clause.calls())
+    ]
+    return kept if kept == clauses else _connected(kept, problem)
 
 
 def _reach(clauses: Sequence[Clause]) -> dict[Indicator, set[Indicator]]:
@@ -58,7 +73,8 @@ def _reach(clauses: Sequence[Clause]) -> dict[Indicator, set[Indicator]]:
 
 def _forms(clauses: list[Clause], evidence: Evidence) -> Iterator[Program]:
     problem = evidence.problem
-    looping = tuple(_needed(problem.tabled, clauses, problem))
+    reached = _reached((call for clause in clauses for call in clause.calls()), problem)
+    looping = tuple(predicate for predicate in problem.tabled if predicate in reached)
     reach = _reach([*clauses, *evidence.fixed])
     recursive = tuple(predicate for predicate, calls in reach.items() if predicate in calls)
     if not recursive:
@@ -66,9 +82,22 @@ def _forms(clauses: list[Clause], evidence: Evidence) -> Iterator[Program]:
         return
     flowing = tuple(in_flow_order(clause, problem.bias, reach) for clause in clauses)
     orders = list(dict.fromkeys([flowing, tuple(clauses)]))
-    if not _has_cycles(clauses, evidence):
+    walks = any(_walks_over_facts(clause, reach, problem) for clause in clauses)
+    if not walks and not _has_cycles(clauses, evidence):
         yield from (Program(order, looping) for order in orders)
     yield from (Program(order, (*recursive, *looping)) for order in orders)
+
+
+def _walks_over_facts(
+    clause: Clause, reach: Mapping[Indicator, set[Indicator]], problem: Problem
+) -> bool:
+    """Whether it recurses along links in the data. Other data may link in a circle."""
+    loops = [goal for goal in clause.body if clause.predicate in reach.get(indicator(goal), ())]
+    parts = [set(variables(arg)) for arg in arguments(clause.head) if type(arg) is tuple]
+    if all(any(arg in part for arg in arguments(goal) for part in parts) for goal in loops):
+        return False  # each call is on a part of a term
+    called = _reached(reach[clause.predicate], problem)
+    return any(link.arity > 1 and problem.background.facts(link) for link in called)
 
 
 def _has_cycles(clauses: Sequence[Clause], evidence: Evidence) -> bool:
@@ -78,15 +107,13 @@ def _has_cycles(clauses: Sequence[Clause], evidence: Evidence) -> bool:
         return True
 
 
-def _needed(
-    predicates: Collection[Indicator], clauses: Sequence[Clause], problem: Problem
-) -> list[Indicator]:
-    """Those of the background predicates that the clauses may come to call."""
+def _reached(called: Iterable[Indicator], problem: Problem) -> list[Indicator]:
+    """Those predicates, and all of the background that they may come to call."""
     background = problem.background
-    called = [call for clause in clauses for call in clause.calls()] if predicates else []
-    for predicate in called:
+    reached = list(called)
+    for predicate in reached:
         if background.facts(predicate) is None:
             parts = subterms(("", *background.clauses(predicate)))
             mentioned = dict.fromkeys(indicator(part) for part in parts if is_callable(part))
-            called += [other for other in mentioned if other not in called]
-    return [predicate for predicate in predicates if predicate in called]
+            reached += [other for other in mentioned if other not in reached]
+    return reached

@@ -13,7 +13,8 @@ from neurolog.problem.bias import Bias
 
 
 def in_flow_order(clause: Clause, bias: Bias, learned: Collection[Indicator]) -> Clause:
-    if not any(call in learned for call in clause.calls()):
+    is_helper = clause.predicate not in bias.bodies  # whose callers decide what its inputs are
+    if is_helper or not any(call in learned for call in clause.calls()):
         return clause
     bound = set(variables(("", *_head_inputs(clause, bias))))
     waiting, ordered = list(clause.body), []

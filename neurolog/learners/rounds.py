@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from neurolog.budget import Budget
 from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.candidates.invention import search as invention
 from neurolog.candidates.recursion import search as recursion
 from neurolog.candidates.relational import search as relational
 from neurolog.candidates.relational.effort import QUICK, WIDE
@@ -31,6 +32,8 @@ def rounds(problem: Problem) -> Iterator[Round]:
     yield Round("plain clauses", partial(relational.propose, effort=QUICK), 1)
     if _may_recurse_or_match(problem):
         yield Round("recursive clauses", partial(recursion.propose, effort=recursion.QUICK), 2)
+    yield Round("invented predicates", invention.propose, 5)
+    if _may_recurse_or_match(problem):
         yield Round(
             "longer recursive clauses", partial(recursion.propose, effort=recursion.WIDE), 7
         )

@@ -1,0 +1,1 @@
+"""Invents helper predicates and recursion by building relations out of the background."""

@@ -1,0 +1,54 @@
+"""What the expressions of one problem may be made of."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from neurolog.candidates.description import Scored
+from neurolog.candidates.invention.expressions import Algebra, Expression, Signature
+from neurolog.candidates.invention.primitives import Primitives
+from neurolog.problem.problem import Problem
+
+_MAX_LITERALS = 120  # with more, the work would not last beyond pairs of them
+_CLAUSES_THAT_MAY_SHARE = 3
+
+
+class Language(NamedTuple):
+    literals: list[Expression]
+    identities: dict[Signature, Expression]  # for each type, as a set and as a relation
+    wanted: list[Signature]  # those of the targets
+    recursion: bool
+    negation: bool
+    helper_arities: tuple[int, ...]
+
+    def may_nest(self, expression: Expression) -> bool:
+        """Whether it can be a part of another. What is recursive then needs a name."""
+        return not expression.recursive or expression.signature.arity in self.helper_arities
+
+    def is_promising(self, best: Scored | None) -> bool:
+        """Whether a helper or recursion could say more, or say it shorter, than plain clauses."""
+        if not 0 < len(self.literals) <= _MAX_LITERALS:
+            return False
+        links = [e.signature for e in self.literals if e.signature.arity == 2]
+        parallel = Counter(min(link, link.inverse) for link in links)
+        loops = any(link.is_square for link in links) or max(parallel.values(), default=0) > 1
+        if self.recursion and loops:
+            return True
+        long = best is None or len(best.clauses) >= _CLAUSES_THAT_MAY_SHARE
+        return bool(self.helper_arities) and (loops or long or self.negation)
+
+
+def language_of(
+    problem: Problem, primitives: Primitives, wanted: list[Signature], algebra: Algebra
+) -> Language:
+    bias = problem.bias
+    signatures = [Signature(kind, kind, arity) for kind in primitives.numbers for arity in (1, 2)]
+    called = (mode.predicate for modes in bias.bodies.values() for mode in modes)
+    hinted = tuple(helper.arity for helper in bias.invented)
+    return Language(
+        literals=primitives.expressions(algebra),
+        identities={signature: primitives.identity(algebra, signature) for signature in signatures},
+        wanted=list(dict.fromkeys(wanted)),
+        recursion=bool(hinted) or any(call in problem.targets for call in called),
+        negation=bias.negation,
+        helper_arities=hinted or ((1, 2) if bias.invention else ()),
+    )

@@ -1,0 +1,149 @@
+"""Binary relations as Boolean matrices whose rows are Python integers, used as bit sets."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from operator import and_, or_
+
+from neurolog.budget import Budget
+
+_OVERHEAD = 30  # of one operation, in rows
+_PER_BIT = 6
+
+
+class _Exhausted(Exception):
+    """A stage has done all the work that it was allowed."""
+
+
+class Effort:
+    """Counts work in rows of a matrix, so that a search stops at the same point in every run."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.spent = 0
+        self._limit = math.inf
+        self._budget = budget
+
+    @contextmanager
+    def limited(self, work: int) -> Iterator[None]:
+        """A block that ends early if it does this much work."""
+        self._limit = self.spent + work
+        with suppress(_Exhausted):
+            yield
+        self._limit = math.inf
+
+    def spend(self, work: int) -> None:
+        self.spent += work
+
+    def check(self) -> None:
+        self._budget.check()
+        if self.spent > self._limit:
+            raise _Exhausted
+
+
+def members(bits: int) -> Iterator[int]:
+    while bits:
+        highest = bits.bit_length() - 1
+        yield highest
+        bits ^= 1 << highest
+
+
+class Images(dict[int, int]):
+    """From a set of rows to their union. Few distinct sets occur, so most joins only look up."""
+
+    __slots__ = ("_effort", "_rows")
+
+    def __init__(self, rows: Callable[[int], int], effort: Effort) -> None:
+        self._rows = rows
+        self._effort = effort
+
+    def __missing__(self, chosen: int) -> int:
+        self._effort.spent += _PER_BIT * (2 + chosen.bit_count())
+        image, rest, rows = 0, chosen, self._rows
+        while rest:
+            highest = rest.bit_length() - 1
+            image |= rows(highest)
+            rest ^= 1 << highest
+        self[chosen] = image
+        return image
+
+
+class Matrix:
+    """A set is a matrix too, with bits on its diagonal alone: joining with it filters."""
+
+    __slots__ = ("_closure", "_effort", "_images", "rows", "width")
+
+    def __init__(self, rows: Iterable[int], width: int, effort: Effort) -> None:
+        self.rows = tuple(rows)
+        self.width = width
+        self._effort = effort
+        self._images: Images | None = None
+        self._closure: Matrix | None = None
+        effort.spent += _OVERHEAD + len(self.rows) * (1 + width // 500)
+
+    @classmethod
+    def of_pairs(
+        cls, pairs: Iterable[tuple[int, int]], height: int, width: int, effort: Effort
+    ) -> "Matrix":
+        rows = [0] * height
+        for row, column in pairs:
+            rows[row] |= 1 << column
+        return cls(rows, width, effort)
+
+    @property
+    def images(self) -> Images:
+        if self._images is None:
+            self._images = Images(self.rows.__getitem__, self._effort)
+        return self._images
+
+    def __or__(self, other: "Matrix") -> "Matrix":
+        return self._with(map(or_, self.rows, other.rows))
+
+    def __and__(self, other: "Matrix") -> "Matrix":
+        return self._with(map(and_, self.rows, other.rows))
+
+    def __sub__(self, other: "Matrix") -> "Matrix":
+        return self._with([row & ~gone for row, gone in zip(self.rows, other.rows, strict=True)])
+
+    def __matmul__(self, other: "Matrix") -> "Matrix":
+        return Matrix(map(other.images.__getitem__, self.rows), other.width, self._effort)
+
+    def inverse(self) -> "Matrix":
+        self._effort.spend(_PER_BIT * sum(map(int.bit_count, self.rows)))
+        pairs = ((column, at) for at, row in enumerate(self.rows) for column in members(row))
+        return Matrix.of_pairs(pairs, self.width, len(self.rows), self._effort)
+
+    def domain(self) -> "Matrix":
+        rows = [row and 1 << at for at, row in enumerate(self.rows)]
+        return Matrix(rows, len(rows), self._effort)
+
+    def diagonal(self) -> "Matrix":
+        return self._with([row & 1 << at for at, row in enumerate(self.rows)])
+
+    def product(self, other: "Matrix") -> "Matrix":
+        """Every member of this set with every member of the other."""
+        columns = sum(other.rows)
+        return Matrix([row and columns for row in self.rows], other.width, self._effort)
+
+    def closure(self) -> "Matrix":
+        if self._closure is None:
+            closed = list(self.rows)
+            steps = 0
+            # Last rows first: data tends to point forwards, and a finished row ends a walk.
+            for start in reversed(range(len(closed))):
+                reached = waiting = closed[start]
+                while waiting:
+                    at = waiting.bit_length() - 1
+                    waiting ^= 1 << at
+                    if at > start:
+                        waiting &= ~closed[at]
+                    else:
+                        waiting |= closed[at] & ~reached
+                    reached |= closed[at]
+                    steps += 1
+                closed[start] = reached
+            self._effort.spend(_PER_BIT * (steps + len(closed)))
+            self._closure = self._with(closed)
+        return self._closure
+
+    def _with(self, rows: Iterable[int]) -> "Matrix":
+        return Matrix(rows, self.width, self._effort)

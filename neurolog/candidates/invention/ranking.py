@@ -1,0 +1,183 @@
+"""Ranks expressions as definitions of one target, by an estimate of their description length."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from operator import getitem
+from typing import NamedTuple
+
+import numpy as np
+
+from neurolog.candidates.description import HEAD_BITS, VARIABLE_BITS, DescriptionLength
+from neurolog.candidates.invention.expressions import Algebra, Expression, Op, Signature
+from neurolog.candidates.invention.matrices import Images, Matrix
+from neurolog.grounding.arrays import Floats, Ids, Mask, as_ids
+from neurolog.grounding.evidence import Evidence
+
+_KEPT_PER_BATCH = 50  # for each outlook
+_COMBINED = 4  # for each operator and outlook
+
+
+class Entry(NamedTuple):
+    expression: Expression
+    cover: int  # a bit for each example that it proves
+    program_bits: float
+    error_bits: float
+    false_positives: int
+    mistakes: int
+
+
+class Outlook(NamedTuple):
+    """A way to rank. A step towards the right program often costs more bits than it saves."""
+
+    length_weight: float
+    false_positive_bits: float = 0.0
+
+    def bits(self, entry: Entry) -> float:
+        penalty = self.false_positive_bits * entry.false_positives
+        return self.length_weight * entry.program_bits + entry.error_bits + penalty
+
+
+SHORTEST = Outlook(1.0)
+MOST_ACCURATE = Outlook(0.03)
+_SAFEST = Outlook(0.3, 6.0)  # may be one clause of several
+OUTLOOKS = (SHORTEST, _SAFEST, Outlook(0.3), MOST_ACCURATE)
+
+
+class Ranking:
+    def __init__(
+        self,
+        evidence: Evidence,
+        signature: Signature,
+        numbers: Mapping[str, Mapping[int, int]],
+        algebra: Algebra,
+    ) -> None:
+        """`evidence` holds the examples of this target alone."""
+        self.signature = signature
+        self.length = DescriptionLength(evidence)
+        self._entries: dict[Expression, Entry] = {}
+        self._free: Sequence[Expression] = ()
+        self._algebra = algebra
+        self._positive = _as_bits(evidence.positive)
+        self._labelled = _as_bits(~evidence.sampled)
+        self._covers: dict[Matrix, int] = {}
+        rows, columns = numbers[signature.source], numbers[signature.destination]
+        asked = [_Examples() for _ in rows]
+        ends = [evidence.universe.argument(evidence.goals, at) for at in (0, signature.arity - 1)]
+        for example, (source, destination) in enumerate(zip(*ends, strict=True)):
+            asked[rows[source]][columns[destination]] |= 1 << example
+        self._proved = [Images(row.__getitem__, algebra.effort) for row in asked]
+
+    def offer(self, expressions: Iterable[Expression], origin: Entry | None = None) -> None:
+        """Keep the best. What was rewritten from an `origin` must improve on it in some way."""
+        fitting = [e for e in dict.fromkeys(expressions) if e.signature == self.signature]
+        fitting = [e for e in fitting if e.matrix and e not in self._entries]
+        covers = [self._cover(expression) for expression in fitting]
+        errors, wrong = self._errors(covers)
+        if origin:
+            longer = as_ids([e.cost for e in fitting]) > origin.expression.cost
+            worse = (errors >= origin.error_bits) & (wrong >= origin.false_positives)
+            errors[longer & worse] = np.inf
+        for at in self._leaders(fitting, errors, wrong, _KEPT_PER_BATCH):
+            expression, cover = fitting[at], covers[at]
+            mistakes = (cover & self._labelled ^ self._positive).bit_count()
+            bits = self._program_bits(expression)
+            entry = Entry(expression, cover, bits, float(errors[at]), int(wrong[at]), mistakes)
+            self._entries[expression] = entry
+
+    def take_as_free(self, defined: Sequence[Expression]) -> None:
+        """What other targets define costs this one no more than a call."""
+        if defined != self._free:
+            self._free = defined
+            for expression, entry in self._entries.items():
+                bits = self._program_bits(expression)
+                self._entries[expression] = entry._replace(program_bits=bits)
+
+    def ranked(self, outlook: Outlook = SHORTEST) -> list[Entry]:
+        self._algebra.effort.spend(5 * len(self._entries))
+        return sorted(self._entries.values(), key=outlook.bits)
+
+    def combinations(
+        self, entry: Entry, others: Sequence[Expression], negation: bool
+    ) -> Iterator[Expression | None]:
+        """The best ways to add a clause or a condition, found on the examples' bits alone."""
+        covers = [self._cover(other) for other in others]
+        both = Op.MEET if self.signature.arity == 2 else Op.JOIN
+        outcomes = {
+            Op.UNION: [entry.cover | cover for cover in covers],
+            both: [entry.cover & cover for cover in covers],
+        }
+        if negation:
+            outcomes[Op.WITHOUT] = [entry.cover & ~cover for cover in covers]
+        for op, combined in outcomes.items():
+            errors, wrong = self._errors(combined)
+            errors[errors >= entry.error_bits] = np.inf
+            for at in self._leaders(others, errors, wrong, _COMBINED):
+                yield self._algebra.make(op, entry.expression, others[at])
+
+    def _cover(self, expression: Expression) -> int:
+        matrix = expression.matrix
+        assert matrix
+        if matrix not in self._covers:
+            self._algebra.effort.spend(2 * len(matrix.rows))
+            self._covers[matrix] = sum(map(getitem, self._proved, matrix.rows))
+        return self._covers[matrix]
+
+    def _errors(self, covers: Sequence[int]) -> tuple[Floats, Ids]:
+        """The error bits and the false positives of each."""
+        self._algebra.effort.spend(len(covers) * (10 + self._labelled.bit_length() // 200))
+        right = as_ids([(cover & self._positive).bit_count() for cover in covers])
+        wrong = as_ids([cover.bit_count() for cover in covers]) - right
+        return np.where(right > 0, self.length.error_bits(right, wrong), np.inf), wrong
+
+    def _leaders(
+        self, expressions: Sequence[Expression], errors: Floats, wrong: Ids, count: int
+    ) -> list[int]:
+        bits = as_ids([e.cost for e in expressions]) * (self.length.literal_bits + 2)
+        scores = (weight * bits + errors + penalty * wrong for weight, penalty in OUTLOOKS)
+        orders = (np.argsort(score, kind="stable")[:count].tolist() for score in scores)
+        return [at for at in dict.fromkeys(chain.from_iterable(orders)) if errors[at] < np.inf]
+
+    def _program_bits(self, root: Expression) -> float:
+        self._algebra.effort.spend(50 * root.cost)
+        clauses, literals = _estimate(root, self._free)
+        per_literal = self.length.literal_bits + VARIABLE_BITS
+        return clauses * (HEAD_BITS + VARIABLE_BITS) + literals * per_literal
+
+
+class _Examples(dict[int, int]):
+    """From a column to the examples that ask about it."""
+
+    def __missing__(self, column: int) -> int:
+        return 0
+
+
+def _as_bits(mask: Mask) -> int:
+    return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
+
+
+def _estimate(root: Expression, free: Collection[Expression]) -> tuple[int, int]:
+    """Clauses and body literals, if every union is named. Translation may then do better."""
+    named = [root.parts[0] if root.op is Op.INVERSE else root]
+
+    def call(node: Expression) -> int:
+        if node not in named and node not in free:
+            named.append(node)
+        return 1
+
+    def width(node: Expression) -> int:
+        if node.op >= Op.UNION or node in free:
+            return call(node)
+        if node.op is Op.WITHOUT:
+            return width(node.parts[0]) + (call(node.parts[1]) if node.parts[1].cost > 1 else 1)
+        if node.literal and node.literal.term[0] == "=":
+            return 0
+        return sum(map(width, node.parts)) if node.parts else 1
+
+    clauses = literals = 0
+    for node in named:
+        if node.op is Op.CLOSURE:
+            clauses, literals, node = clauses + 1, literals + 2, node.parts[0]
+        alternatives = node.parts if node.op in (Op.UNION, Op.RECURSION) else (node,)
+        clauses += len(alternatives)
+        literals += sum(map(width, alternatives))
+    return clauses, literals

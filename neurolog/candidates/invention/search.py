@@ -1,0 +1,268 @@
+"""Enumerates relations, improves the best as definitions of the targets, and writes them out."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import cycle, islice
+from typing import NamedTuple, TypeAlias
+
+from neurolog.budget import Budget, OutOfTime
+from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.candidates.invention.enumeration import Library
+from neurolog.candidates.invention.expressions import Algebra, Expression, Op
+from neurolog.candidates.invention.flow import Flow
+from neurolog.candidates.invention.language import Language, language_of
+from neurolog.candidates.invention.limits import within_bias
+from neurolog.candidates.invention.matrices import Effort, Matrix
+from neurolog.candidates.invention.naming import spare_names, with_shared_names
+from neurolog.candidates.invention.primitives import Primitives, head_signature
+from neurolog.candidates.invention.ranking import MOST_ACCURATE, OUTLOOKS, SHORTEST, Entry, Ranking
+from neurolog.candidates.invention.rewriting import Rewriter
+from neurolog.candidates.invention.translation import translations
+from neurolog.grounding.arrays import TooLarge
+from neurolog.grounding.evidence import Evidence
+from neurolog.logic.clauses import Clause
+from neurolog.logic.subsumption import reduce_clause
+from neurolog.logic.terms import Indicator, Var, arguments, subterms
+
+Roots: TypeAlias = Mapping[Indicator, Expression]
+
+
+class _Stage(NamedTuple):
+    enumeration: int  # work, of which a core does some 15 million in a second
+    rewriting: int  # for each target
+    wide: bool  # whether a clause may have a literal beside two recursive calls
+
+
+_STAGES = (_Stage(2_500_000, 5_000_000, False), _Stage(12_000_000, 20_000_000, True))
+_MAX_HELPERS = 6
+_MAX_TRANSLATED = 150  # in the search for one that keeps within the bias
+_PROPOSALS = 5  # for each target
+_SURELY_SHORTEST = 8  # literals: the first stage finds whatever is shorter than such a program
+_WITHIN_REACH = 20.0  # bits
+_CLOSE = 15.0  # bits
+
+
+def propose(
+    evidence: Evidence,
+    best: Scored | None,
+    budget: Budget,
+    fits: Callable[[Clause], bool] | None = None,
+) -> list[list[Clause]]:
+    """Whole programs, best first. `fits` is a further test that each clause must pass."""
+    problem = evidence.problem
+    heads = {target: head_signature(problem.bias, target) for target in problem.targets}
+    signatures = {target: signature for target, signature in heads.items() if signature}
+    if len(signatures) < len(heads):
+        return []
+    algebra = Algebra(Effort(budget))
+    try:
+        primitives = Primitives(evidence, signatures)
+    except (TooLarge, OutOfTime):
+        return []
+    language = language_of(problem, primitives, list(signatures.values()), algebra)
+    if not fits and not language.is_promising(best):
+        return []
+    rankings = {
+        target: Ranking(
+            evidence.take(evidence.universe.has_symbol(evidence.goals, *target)),
+            signature,
+            primitives.numbers,
+            algebra,
+        )
+        for target, signature in signatures.items()
+    }
+    search = _Search(algebra, language, rankings, _Translator(evidence, fits))
+    with suppress(OutOfTime):
+        search.run(best)
+    return with_shared_names(search.programs(), problem)
+
+
+class _Translator:
+    def __init__(self, evidence: Evidence, fits: Callable[[Clause], bool] | None) -> None:
+        self.length = DescriptionLength(evidence)
+        self._problem = evidence.problem
+        self._fits = fits
+        self._lacks_negatives = bool(evidence.sampled.any())
+        self._flow = Flow(evidence.problem.bias)
+        self._names = list(islice(spare_names(evidence.problem), _MAX_HELPERS))
+        self._known: dict[tuple[object, ...], list[Clause] | None] = {}
+
+    def shortest(self, roots: Roots) -> list[Clause] | None:
+        """The shortest way to write the expressions that keeps within the bias, if any does."""
+        key = tuple(roots.items())
+        if key not in self._known:
+            programs = translations(roots, self._names, fold=self._may_need_folding())
+            by_length = sorted(programs, key=self.length.program_bits)
+            self._known[key] = next(filter(None, map(self._checked, by_length)), None)
+        return self._known[key]
+
+    def _may_need_folding(self) -> bool:
+        bias = self._problem.bias
+        return bool(self._fits or bias.max_body or bias.max_vars)
+
+    def _checked(self, clauses: list[Clause]) -> list[Clause] | None:
+        clauses = [reduce_clause(clause) for clause in clauses]
+        if not within_bias(clauses, self._problem):
+            return None
+        if self._lacks_negatives and any(map(_hides_an_argument, clauses)):
+            return None  # the cheapest way to prove more, and no example can speak against it
+        return (
+            None
+            if self._fits and not all(map(self._fits, clauses))
+            else self._flow.ordered(clauses)
+        )
+
+
+class _Search:
+    def __init__(
+        self,
+        algebra: Algebra,
+        language: Language,
+        rankings: dict[Indicator, Ranking],
+        translator: _Translator,
+    ) -> None:
+        self._algebra = algebra
+        self._language = language
+        self._rankings = rankings
+        self._translator = translator
+        self._library = Library(algebra, language)
+
+    def run(self, rival: Scored | None) -> None:
+        exact = rival if rival and not rival.mistakes else None
+        for stage in _STAGES:
+            self._enumerate(stage.enumeration, _size(exact.clauses) - 2 if exact else None)
+            self._rewrite_all(stage)
+            if self._is_settled(rival):
+                return
+
+    def programs(self) -> list[list[Clause]]:
+        """The leaders together, and then with one target's definition changed at a time."""
+        leaders = self._leaders()
+        roots = {target: entry.expression for target, entry in leaders.items()}
+        choices = [roots] if roots else []
+        for target in leaders:
+            choices += [roots | {target: e.expression} for e in self._finalists(target, roots)[1:]]
+        return list(filter(None, map(self._translator.shortest, choices)))
+
+    def _enumerate(self, work: int, last_rank: int | None) -> None:
+        library = self._library
+        with self._algebra.effort.limited(work):
+            library.grow(last_rank)
+        found = library.take_new()
+        kinds = [wanted.source for wanted in self._language.wanted if wanted.arity == 1]
+        if kinds:  # the library makes sets of its newest relations only in its next rank
+            newest = [e for e in library.of_rank(library.rank) if e.signature.source in kinds]
+            found += filter(None, (self._algebra.make(Op.DOMAIN, e) for e in newest))
+        for ranking in self._rankings.values():
+            ranking.offer(found)
+
+    def _rewrite_all(self, stage: _Stage) -> None:
+        """The best explained target first, so that the others can build on it."""
+
+        def shortfall(target: Indicator) -> float:
+            self._rankings[target].take_as_free([])
+            return min(map(MOST_ACCURATE.bits, self._rankings[target].ranked()), default=math.inf)
+
+        self._rankings = {t: self._rankings[t] for t in sorted(self._rankings, key=shortfall)}
+        roots: dict[Indicator, Expression] = {}
+        for target, ranking in self._rankings.items():
+            ranking.take_as_free(list(roots.values()))
+            operands = self._library.operands(list(roots.values()))
+            rewriter = Rewriter(self._algebra, self._language, operands, wide=stage.wide)
+            with self._algebra.effort.limited(stage.rewriting):
+                for root in roots.values():
+                    ranking.offer(filter(None, rewriter.variants(root)))
+                self._rewrite(target, rewriter, roots)
+            if finalists := self._finalists(target, roots):
+                roots[target] = finalists[0].expression
+
+    def _rewrite(self, target: Indicator, rewriter: Rewriter, roots: Roots) -> None:
+        """Best first, by each outlook in turn. An exact fit ends it, once it has been rewritten."""
+        ranking = self._rankings[target]
+        others = self._library.by_signature[ranking.signature]
+        done: dict[Matrix | None, float] = {}  # at what length each extension was rewritten
+        for outlook in cycle(OUTLOOKS):
+            self._algebra.effort.check()
+            entries = ranking.ranked(outlook)
+            leader = entries[0] if entries and outlook is SHORTEST else None
+            entry = next(
+                (e for e in entries if e.program_bits < done.get(e.expression.matrix, math.inf)),
+                None,
+            )
+            if entry is None:
+                return
+            finished = leader and leader is not entry and not leader.error_bits
+            if leader and finished and self._translator.shortest({**roots, target: leader[0]}):
+                return
+            done[entry.expression.matrix] = entry.program_bits
+            found: list[Expression] = []
+            try:
+                found += filter(None, ranking.combinations(entry, others, self._language.negation))
+                found += filter(None, rewriter.variants(entry.expression))
+            finally:  # what was built before the work ran out still counts
+                ranking.offer(found, entry)
+
+    def _leaders(self) -> dict[Indicator, Entry]:
+        leaders: dict[Indicator, Entry] = {}
+        for target in self._rankings:
+            roots = {other: entry.expression for other, entry in leaders.items()}
+            if finalists := self._finalists(target, roots):
+                leaders[target] = finalists[0]
+        return leaders
+
+    def _finalists(self, target: Indicator, roots: Roots) -> list[Entry]:
+        """Those with the shortest descriptions, at their true lengths. The first is the choice."""
+        exact = islice(self._writable(target, roots, exact=True), _PROPOSALS)
+        entries = [*islice(self._writable(target, roots), 2 * _PROPOSALS), *exact]
+        if not entries:
+            return []
+        scores = {self._scored(target, entry, roots): entry for entry in entries}
+        first = self._rankings[target].length.best(list(scores))
+        by_cover = {scores[first].cover: scores[first]}
+        for scored in sorted(scores, key=lambda scored: scored.bits):
+            if scored.bits < first.bits + _CLOSE:
+                by_cover.setdefault(scores[scored].cover, scores[scored])
+        return list(by_cover.values())[:_PROPOSALS]
+
+    def _scored(self, target: Indicator, entry: Entry, roots: Roots) -> Scored:
+        shortest, length = self._translator.shortest, self._translator.length
+        others = {other: root for other, root in roots.items() if other != target}
+        clauses = shortest({**roots, target: entry.expression}) or []
+        bits = length.program_bits(clauses) - length.program_bits(shortest(others) or [])
+        return Scored(tuple(clauses), bits, entry.error_bits, entry.mistakes)
+
+    def _writable(self, target: Indicator, roots: Roots, *, exact: bool = False) -> Iterator[Entry]:
+        entries = [e for e in self._rankings[target].ranked() if not (exact and e.mistakes)]
+        for entry in entries[:_MAX_TRANSLATED]:
+            if self._translator.shortest({**roots, target: entry.expression}):
+                yield entry
+
+    def _is_settled(self, rival: Scored | None) -> bool:
+        """Whether more work is unlikely to find a better program."""
+        leaders, length = self._leaders(), self._translator.length
+        rivals = [rival] if rival else []
+        if len(leaders) < len(self._rankings):
+            return any(map(self._is_convincing, rivals))
+        clauses = self._translator.shortest({t: e.expression for t, e in leaders.items()}) or []
+        error_bits = sum(entry.error_bits for entry in leaders.values())
+        mistakes = sum(entry.mistakes for entry in leaders.values())
+        own = Scored(tuple(clauses), length.program_bits(clauses), error_bits, mistakes)
+        if rival and rival.bits + _WITHIN_REACH < own.bits and rival.mistakes:
+            return True
+        return self._is_convincing(length.best([own, *rivals]))
+
+    def _is_convincing(self, scored: Scored) -> bool:
+        is_short = _size(scored.clauses) <= _SURELY_SHORTEST * len(self._rankings)
+        saves_much = self._translator.length.saving(scored) > scored.program_bits
+        return not scored.mistakes and (is_short or saves_much)
+
+
+def _hides_an_argument(clause: Clause) -> bool:
+    uses = Counter(part for part in subterms(clause.to_term()) if type(part) is Var)
+    return any(uses[argument] == 1 for goal in clause.body for argument in arguments(goal))
+
+
+def _size(clauses: Sequence[Clause]) -> int:
+    return sum(clause.size for clause in clauses)

@@ -9,6 +9,8 @@ class Effort(NamedTuple):
     examples: int  # the most that the search looks at
     rows: int  # in one table of bindings
     columns: int  # determined values of one type in a frame
+    constants: int  # the same for values that depend on nothing, unless a mode needs them
+    unconnected: int  # answers of a literal that shares no variable with its clause
     cells: int  # rows times choices of arguments, for one tuple of types
     branches: int  # literals with many answers that are tried after one rule
     frame_width: int  # of the beam over frames
@@ -18,8 +20,8 @@ class Effort(NamedTuple):
     work: float  # for a whole program
 
 
-QUICK = Effort(800, 12_000, 12, 60_000, 8, 1, 3, 1, 0.15, 1.0)
-WIDE = Effort(3_000, 60_000, 24, 400_000, 24, 3, 5, 2, 1.5, 6.0)
+QUICK = Effort(500, 12_000, 12, 0, 0, 60_000, 8, 1, 3, 1, 0.15, 1.0)
+WIDE = Effort(3_000, 60_000, 24, 12, 10, 400_000, 24, 3, 5, 2, 1.5, 6.0)
 
 
 class Meter:

@@ -44,6 +44,7 @@ class Frame:
     def __init__(
         self,
         rule: Rule,
+        fingerprint: Hashable,
         origin: Ids,
         columns: list[Column],
         parts: list[Tests],
@@ -51,6 +52,7 @@ class Frame:
         inherited: int,
     ) -> None:
         self.rule = rule
+        self.fingerprint = fingerprint  # shared by rules that differ only in order and names
         self.origin = origin  # [row] its example, ascending
         self.columns = columns
         self.parts = parts
@@ -67,13 +69,6 @@ class Frame:
     @cached_property
     def cells(self) -> int:
         return self.truth.size + len(self.origin) * len(self.columns)
-
-    @cached_property
-    def fingerprint(self) -> Hashable:
-        """The same for rules that differ only in the order of their literals and variables."""
-        own = (column for column in self.columns if not column.support)
-        sums = sorted((column.type, int(column.values @ (self.origin + 1))) for column in own)
-        return self.rule.head, len(self.origin), *sums
 
     def literals(self, test: int) -> tuple[Literal, ...]:
         """The test's own literal is the last."""

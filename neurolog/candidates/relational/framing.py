@@ -8,7 +8,7 @@ import numpy as np
 
 from neurolog.candidates.relational.effort import Effort, Meter
 from neurolog.candidates.relational.frame import Column, Frame, Tests
-from neurolog.candidates.relational.questions import MISSING, Group
+from neurolog.candidates.relational.questions import MANY, MISSING, Group
 from neurolog.candidates.relational.rules import Language, Literal, Rule
 from neurolog.candidates.relational.thresholds import Comparer, gaps
 from neurolog.candidates.relational.vocabulary import Vocabulary
@@ -21,7 +21,6 @@ from neurolog.logic.terms import Indicator, Var, indicator
 _LAYERS = 2  # of determined columns
 _LONGEST_SUPPORT = 4
 _MOST_CELLS_KEPT = 40_000_000
-_FEW_ANSWERS = 10  # for a literal that shares no variable with its clause
 _COMPUTED_SHARE = 4
 
 
@@ -49,7 +48,7 @@ class Frames:
         key = rule.head, frozenset(rule.body)
         if key not in self._made:
             table = self._table(rule)
-            self._keep(key, _Builder(self, rule, table).build() if table else None)
+            self._keep(key, _Builder(self, rule, table) if table else None)
         return self._made[key]
 
     def after(self, frame: Frame, test: int) -> Frame | None:
@@ -62,14 +61,16 @@ class Frames:
             used = dict(literals[-1].typed)
             known = {c.var: c.values[rows] for c in frame.columns if c.var in used}
             table = self._joined(Bindings(rows, known), literals[-1:])
-            self._keep(key, _Builder(self, rule, table, frame).build() if table else None)
+            self._keep(key, _Builder(self, rule, table, frame) if table else None)
         return self._made[key]
 
-    def _keep(self, key: Hashable, frame: Frame | None) -> None:
+    def _keep(self, key: Hashable, builder: "_Builder | None") -> None:
         if self._cells > _MOST_CELLS_KEPT:
             self._made, self._cells = {}, 0
-        self._made[key] = frame
-        self._cells += frame.cells if frame else 0
+        if builder and builder.fingerprint not in self._made:
+            self._made[builder.fingerprint] = frame = builder.build()
+            self._cells += frame.cells
+        self._made[key] = self._made[builder.fingerprint] if builder else None
 
     def _table(self, rule: Rule) -> Bindings | None:
         table = Bindings.of_head(rule.head.term, self.evidence.goals, self.evidence.universe)
@@ -122,11 +123,14 @@ class _Builder:
         self._columns = [self._inherit(column) for column in parent.columns] if parent else []
         self._done = len(self._columns)
         known, depths = {column.var for column in self._columns}, rule.depths()
-        bits = {var: 1 << at % 63 for at, (var, _) in enumerate(rule.head.typed)}
+        bits = rule.head_bits()
         for var, kind in rule.types.items():
             if var not in known:
                 values = table.columns[var]
                 self._columns.append(Column(var, kind, values, (), depths[var], bits.get(var, 0)))
+        weights = self._origin + 1
+        sums = sorted((c.type, int(c.values @ weights)) for c in self._columns if not c.support)
+        self.fingerprint = rule.head, rule.length, rule.lacking(), len(weights), *sums
 
     def _inherit(self, column: Column) -> Column:
         support = tuple(literal for literal in column.support if literal not in self._rule.body)
@@ -146,7 +150,9 @@ class _Builder:
         bits = np.concatenate(truth, axis=1) if truth else np.zeros((len(self._rows), 0), bool)
         self._frames.meter.charge(200 + 0.001 * bits.size)
         inherited = parent.test_count if parent else 0
-        return Frame(self._rule, self._origin, self._columns, parts, pack(bits), inherited)
+        return Frame(
+            self._rule, self.fingerprint, self._origin, self._columns, parts, pack(bits), inherited
+        )
 
     def _test_new_columns(self, *, derive: bool) -> list[_Determined]:
         columns = self._columns
@@ -234,7 +240,7 @@ class _Builder:
         counts = counts.reshape(shape[0], -1).take(choice * counts.shape[2] + question, axis=1)
         most = counts.max(axis=0)
         answers = np.zeros(len(choice), dtype=np.int64)
-        branching = (most > 1) & (most <= (255 if values else _FEW_ANSWERS))
+        branching = (most > 1) & (most <= (MANY if values else self._frames.effort.unconnected))
         if branching.any():
             answers[branching] = counts[:, branching].sum(axis=0)
         self._add_tests(group, choices, choice, question, counts > 0, answers)
@@ -277,11 +283,18 @@ class _Builder:
 
     def _add_columns(self, found: _Determined) -> None:
         question = found.group.questions[found.question]
-        call, room = question.call, self._frames.effort.columns
+        call, effort = question.call, self._frames.effort
         novel = []
         for at, values in zip(call.outputs, found.outputs, strict=True):
-            rivals = [c.values for c in self._columns if c.type == call.places[at].type]
-            if len(rivals) < room:
+            kind = call.places[at].type
+            rivals = [c.values for c in self._columns if c.type == kind]
+            constants = sum(c.constant for c in self._columns if c.type == kind)
+            if found.constant:
+                needed = kind in self._vocabulary.input_types
+                has_room = constants < (effort.columns if needed else effort.constants)
+            else:
+                has_room = len(rivals) - constants < effort.columns
+            if has_room:
                 self._frames.meter.charge(15 + 0.002 * len(values) * len(rivals))
                 absent = values == MISSING
                 if not any(((rival == values) | absent).all() for rival in rivals):

@@ -51,7 +51,9 @@ class Polisher:
 
     def _variants(self, rule: Rule, objective: Objective) -> Iterator[Rule]:
         for literal in rule.body:
-            yield _without(rule, literal)
+            shorter = _without(rule, literal)
+            if _loose_literals(shorter) <= _loose_literals(rule):
+                yield shorter
         for literal in rule.body:
             if literal.comparer:
                 yield self._moved(rule, literal, objective)
@@ -105,6 +107,15 @@ class Polisher:
         except TooLarge:
             return None
         return table
+
+
+def _loose_literals(rule: Rule) -> int:
+    """How many literals would be joined with a whole table, for want of a bound variable."""
+    bound, loose = set(dict(rule.head.typed)), 0
+    for literal in (rule.ordered(bound) or rule).body:
+        loose += len(literal.typed) > 1 and bound.isdisjoint(dict(literal.typed))
+        bound.update(dict(literal.typed))
+    return loose
 
 
 def _without(rule: Rule, literal: Literal) -> Rule:

@@ -64,9 +64,13 @@ class Rule(NamedTuple):
                 depths.setdefault(var, depth)
         return depths
 
-    def unused_head_variables(self) -> list[Var]:
+    def head_bits(self) -> dict[Var, int]:
+        return {var: 1 << at for at, var in enumerate(list(dict(self.head.typed))[:62])}
+
+    def lacking(self) -> int:
+        """The bits of the head variables that the body does not mention."""
         used = {var for literal in self.body for var, _ in literal.typed}
-        return [var for var in dict(self.head.typed) if var not in used]
+        return sum(bit for var, bit in self.head_bits().items() if var not in used)
 
     def ordered(self, given: Iterable[Var]) -> "Rule | None":
         """With a body that runs from left to right once `given` are bound, if there is one.
@@ -97,6 +101,7 @@ class Language:
         self.max_body = _LONGEST_BODY if bias.max_body is None else bias.max_body
         self.max_vars = bias.max_vars or 1_000
         self.depth = int(problem.settings.get("depth", 1_000))
+        self.nodes = int(problem.settings.get("nodes", 10**9))
 
     def has_room_for(self, rule: Rule) -> bool:
         return rule.length <= self.max_body and rule.variable_count <= self.max_vars
@@ -106,7 +111,7 @@ class Language:
         counts = Counter(rule.types.values())
         if not self.has_room_for(rule) or any(counts[kind] > 1 for kind in self.bias.single_types):
             return None
-        if self.bias.datalog and rule.unused_head_variables():
+        if self.bias.datalog and rule.lacking():
             return None
         ordered = rule.ordered(rule.head.inputs)
         return (

@@ -36,13 +36,9 @@ def propose(
     for _ in range(_RESAMPLES):
         sample = evidence.take(rows)
         covering = Covering(sample, given[rows], effort, meter)
-        starts: list[list[Rule]] = []
         with suppress(OutOfTime):
-            covering.adopt(known)
-            starts.append(covering.compress())
-            if not sample.sampled.any():
-                starts.append(covering.fit(starts[0]))
-        programs = _choose(covering.rules, starts, sample, given[rows])
+            covering.run(known)
+        programs = _choose(covering.rules, covering.programs, sample, given[rows])
         if len(rows) == len(evidence.goals) or not programs:
             break
         exact = [p for p in programs if not sample.mistakes(covering.proved(p))]

@@ -21,6 +21,7 @@ class Vocabulary:
                 self._comparers.setdefault(kind, []).append(comparer)
             else:
                 self._modes.append(mode)
+        self.input_types = {p.type for m in self._modes for p in m.places if p.direction == "+"}
         places = (place for mode in bias.heads if mode.predicate == target for place in mode.places)
         taken = bias.single_types.intersection(p.type for p in places if p.direction != "#")
         self.groups = groups(self._modes, taken, evidence.relations)

@@ -15,8 +15,8 @@ from neurolog.engine.tabling import AnswerTable, tabled_step
 from neurolog.errors import Location, did_you_mean
 from neurolog.logic.terms import Indicator, Term, indicator
 
-# ISO's own, though they are written in Prolog here.
-_ISO_LIBRARY = frozenset({("bagof", 3), ("setof", 3)})
+# Closed to users, like ISO's built-ins: two of its predicates that the library holds, and syntax.
+_RESERVED = frozenset({("bagof", 3), ("setof", 3), (":-", 1), (":-", 2), ("?-", 1), ("-->", 2)})
 
 
 class Database:
@@ -63,7 +63,7 @@ class Database:
         return tabled_step(predicate, procedure.step(), procedure.table_modes)
 
     def is_builtin(self, predicate: Indicator) -> bool:
-        return predicate in BUILTINS or predicate in _ISO_LIBRARY
+        return predicate in BUILTINS or predicate in _RESERVED
 
     def is_defined(self, predicate: Indicator) -> bool:
         known = predicate in self.procedures or predicate in self.functions or predicate in BUILTINS
@@ -179,7 +179,7 @@ def _system_step(predicate: Indicator) -> Step | None:
 
 
 def _is_iso(predicate: Indicator) -> bool:
-    return (predicate in BUILTINS and BUILTINS[predicate].iso) or predicate in _ISO_LIBRARY
+    return (predicate in BUILTINS and BUILTINS[predicate].iso) or predicate in _RESERVED
 
 
 def _check_not_iso(predicate: Indicator) -> None:

@@ -30,6 +30,7 @@ _ENDLESS = "look for endless recursion; `:- table` makes a left-recursive predic
 _HINTS = {
     "memory": _ENDLESS,
     "recursion_depth": _ENDLESS,
+    "table_space": "a tabled predicate seems to have endless answers, or ever larger goals",
     "incomplete_table": "a tabled predicate depends on itself through negation or findall/3",
     "acyclic_term": "a variable was unified with a term that contains it, as in X = f(X)",
     "static_procedure": "a predicate of your own can be changed once it is declared `:- dynamic`",

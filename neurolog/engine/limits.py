@@ -45,6 +45,7 @@ class Meter:
         self._slice = FIRST_SLICE
         self._seconds = 0.0
         self._last_reading = time.monotonic()
+        self.due = self._last_reading + _SLICE_SECONDS  # the time of the next check
         self._next_weighing = _SLICE_SECONDS
         self._initial_bytes: int | None = None
 
@@ -58,15 +59,22 @@ class Meter:
         self._last_reading += elapsed
         return elapsed
 
-    def next_slice(self, steps_taken: int) -> int:
-        inferences, seconds, memory = self._limits
-        slow = self.pause() > _SLICE_SECONDS
+    def check(self) -> float:
+        """Raise if time or memory has run out. Returns the seconds since the last reading."""
+        _, seconds, memory = self._limits
+        elapsed = self.pause()
+        self.due = self._last_reading + _SLICE_SECONDS
         if seconds is not None and self._seconds > seconds:
             raise LimitExceeded(f"the goal ran past its time limit of {seconds:g} s")
-        if inferences is not None and steps_taken >= inferences:
-            raise LimitExceeded(f"the goal ran past its limit of {inferences:,} inferences")
         if memory is not None and self._seconds > self._next_weighing:
             self._weigh(memory)
+        return elapsed
+
+    def next_slice(self, steps_taken: int) -> int:
+        inferences = self._limits.inferences
+        if inferences is not None and steps_taken >= inferences:
+            raise LimitExceeded(f"the goal ran past its limit of {inferences:,} inferences")
+        slow = self.check() > _SLICE_SECONDS
         self._slice = max(1, self._slice // 8) if slow else min(_LONGEST_SLICE, self._slice * 2)
         return self._slice if inferences is None else min(self._slice, inferences - steps_taken)
 

@@ -11,7 +11,7 @@ from neurolog.engine.goals import is_compound
 from neurolog.engine.limits import Limits
 from neurolog.engine.procedure import Procedure
 from neurolog.errors import Location, ManyErrors, NeurologError, Notice
-from neurolog.logic.terms import CONS, NIL, String, Term
+from neurolog.logic.terms import CONS, NIL, Compound, String, Term
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source, read_source
 from neurolog.syntax.writer import write_term
@@ -26,7 +26,6 @@ _COVERED_LIBRARIES = """
     random solution_sequences tabling yall
 """
 _CLPFD_OPERATORS = ((700, "xfx", r"#= #\= #< #> #=< #>= in ins"), (450, "xfx", ".."))
-_SPECIAL_FUNCTORS = frozenset({":-", "?-", "-->", "=>", ":"})
 _DEEPEST_NESTING = 40
 
 
@@ -68,8 +67,7 @@ class Loader:
         intercept = self._intercept
         conditions = _Conditions(self._holds)
         # Consecutive ground facts of one predicate, the bulk of big files, take a short cut.
-        name, length = None, 0
-        procedure: Procedure
+        procedure: Procedure | None = None
         for item in self._engine.own_reader().clauses(source):
             if not isinstance(item, ReadTerm):
                 if not conditions.skipping:
@@ -79,19 +77,11 @@ class Loader:
             is_compound_term = type(term) is tuple
             is_condition = is_compound_term and term[0] == ":-" and conditions.take(item)
             if is_condition or conditions.skipping or (intercept and intercept(item)):
-                name = None
-            elif (
-                is_compound_term
-                and term[0] == name
-                and len(term) == length
-                and is_small_and_plain(term)
-            ):
-                procedure.add(term)  # noqa: F821
-            elif (stored := self._take(item)) and is_compound_term:
-                procedure = stored
-                name, length = None if term[0] in _SPECIAL_FUNCTORS else term[0], len(term)
+                procedure = None
+            elif procedure and is_compound_term and _is_fact_of(procedure, term):
+                procedure.add(term)
             else:
-                name = None
+                procedure = self._take(item)
         if conditions.open:
             self._errors.append(
                 NeurologError("this `:- if` has no `:- endif`", conditions.open[-1][0])
@@ -200,6 +190,10 @@ class _Conditions:
             return False
         self.skipping = bool(self.open) and not self.open[-1][1]
         return True
+
+
+def _is_fact_of(procedure: Procedure, term: Compound) -> bool:
+    return (term[0], len(term) - 1) == procedure.indicator and is_small_and_plain(term)
 
 
 def _path_text(term: Term) -> str:

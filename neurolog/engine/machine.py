@@ -10,6 +10,7 @@ import gc
 import sys
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from neurolog.engine.bindings import rename, undo, unify
@@ -117,6 +118,13 @@ class Machine:
         var.ref = "true"
         self.trail.append(var)
         return var
+
+    def check_limits(self) -> None:
+        """For steps that may be slow, such as sorting or copying: a slice of them is too long."""
+        if self._meter is None:
+            self._meter = Meter(self.limits)
+        elif monotonic() > self._meter.due:
+            self._meter.check()
 
     def run(self, frame: Frame) -> bool:
         """Run to the next answer, if there is one. `run(FAIL)` looks for another."""

@@ -10,9 +10,12 @@ from collections.abc import Hashable
 
 from neurolog.engine.bindings import compare, copy, rename, unify
 from neurolog.engine.builtins.control import needs_every_answer
-from neurolog.engine.errors import permission_error
+from neurolog.engine.errors import permission_error, resource_error
 from neurolog.engine.machine import FAIL, Choice, Frame, Machine, Step
 from neurolog.logic.terms import Indicator, Term, Var, term_key
+
+# An endless table would take minutes to fill the memory. A flat goal or answer counts as two.
+_MOST_SYMBOLS = 8_000_000
 
 
 class AnswerTable:
@@ -26,6 +29,7 @@ class AnswerTable:
         self.places: dict[Hashable, int] = {}
         self.is_ground = True
         self.consumers: list[_Consumer] = []
+        self.symbols = 0
         self.depth = 0  # its place among the incomplete tables
         self.is_stale = False  # whether a consumer may have answers to see
 
@@ -59,6 +63,20 @@ class Scheduler:
     def __init__(self) -> None:
         self.incomplete: dict[Hashable, AnswerTable] = {}  # oldest first
         self.evaluations: list[_Evaluation] = []
+        self.symbols = 0
+
+    def charge(self, table: AnswerTable, symbols: int, machine: Machine) -> None:
+        table.symbols += symbols
+        self.symbols += symbols
+        if self.symbols > _MOST_SYMBOLS and machine.limits.memory is not None:
+            raise resource_error("table_space")
+
+    def _remove_from(self, depth: int) -> list[AnswerTable]:
+        tables = [self.incomplete.popitem()[1] for _ in range(len(self.incomplete) - depth)]
+        for table in tables:
+            self.symbols -= table.symbols
+            table.consumers = []
+        return tables
 
     def begin(
         self, table: AnswerTable, variables: list[Var], then: Frame, machine: Machine
@@ -83,12 +101,11 @@ class Scheduler:
             caller.oldest_needed = min(caller.oldest_needed, evaluation.oldest_needed)
             caller.stale += evaluation.stale
             return (_suspend, then, table, variables)
-        while len(self.incomplete) > table.depth:
-            key, complete = self.incomplete.popitem()
-            complete.consumers, complete.places = [], {}
+        for complete in self._remove_from(table.depth):
+            complete.places = {}
             if complete.modes:
                 complete.answers = [answer for answer in complete.answers if answer is not None]
-            machine.database.tables[key] = complete
+            machine.database.tables[complete.key] = complete
         return _answers(table, variables, then)
 
     def abandon(self, machine: Machine) -> Frame | None:
@@ -97,8 +114,7 @@ class Scheduler:
             return None
         evaluation = self.evaluations.pop()
         machine.choices = evaluation.outer_choices
-        while len(self.incomplete) > evaluation.table.depth:
-            self.incomplete.popitem()[1].consumers = []
+        self._remove_from(evaluation.table.depth)
         if self.evaluations:
             self.evaluations[-1].stale += evaluation.stale
         return evaluation.then
@@ -125,6 +141,7 @@ def tabled_step(predicate: Indicator, clauses: Step, modes: tuple[str | None, ..
         if (table := scheduler.incomplete.get(key)) is not None:
             return (_suspend, then, table, variables)
         table = AnswerTable(predicate, key, kept)
+        scheduler.charge(table, 2 if key is variant else len(key), machine)
         scheduler.begin(table, variables, then, machine)
         arguments, results = list(variant), list(renaming.values())
         for position in moded:
@@ -150,11 +167,11 @@ def _suspend(frame: Frame, machine: Machine) -> Frame:
     return FAIL
 
 
-def _key(term: Term) -> Hashable:
+def _key(term: Term) -> Term:
     for part in term:
         if type(part) is not str and type(part) is not int:
             return term_key(term)
-    return term  # type: ignore[no-any-return]
+    return term
 
 
 def _unify(frame: Frame, machine: Machine) -> Frame:
@@ -189,9 +206,11 @@ def _add_answer(frame: Frame, machine: Machine) -> Frame:
         table.answers[table.places[key]] = None
     table.places[key] = len(table.answers)
     table.answers.append(answer)
+    scheduler = machine.scheduler
+    assert scheduler
+    scheduler.charge(table, 2 if is_flat else len(key), machine)
     if table.consumers and not table.is_stale:
-        assert machine.scheduler
-        machine.scheduler.wake(table)
+        scheduler.wake(table)
     return FAIL
 
 

@@ -1,7 +1,8 @@
 % Runs a generated goal, and writes what came of it. Runs in both Prologs.
 
 observe(Goal) :-
-    catch(findall(Goal, Goal, Outcome), Ball, formal(Ball, Outcome)),
+    catch(findall(Goal, Goal, Found), Ball, formal(Ball, Found)),
+    copy_term_nat(Found, Outcome),
     numbervars(Outcome, 0, _),
     write_term(Outcome, [quoted(true), ignore_ops(true)]),
     nl.

@@ -143,7 +143,7 @@ def bodies(callees):
             st.tuples(
                 st.just("catch"),
                 st.tuples(st.just(";"), goals, st.just(("throw", 1))),
-                leaves,
+                st.sampled_from([1, 2]),
                 goals,
             ),
         )

@@ -103,3 +103,9 @@ def test_forgetting_old_bindings_keeps_those_that_backtracking_must_undo(program
     assert engine.holds(
         "length(L, 5000), (fill(L), fail ; term_variables(L, Vs), length(Vs, 5000))"
     )
+
+
+def test_limits_are_checked_between_slow_built_ins(program):
+    engine = program("twice(X) :- copy_term(X, Y), twice(f(X, Y)).")
+    with pytest.raises(LimitExceeded):
+        engine.holds("twice(_)", Limits(seconds=0.02))

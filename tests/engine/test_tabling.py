@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from neurolog.engine import tabling
 from neurolog.engine.engine import Engine
 from neurolog.engine.errors import LimitExceeded, PrologError
 from neurolog.engine.limits import Limits
@@ -131,3 +132,12 @@ def test_a_loop_through_negation_is_an_error(program, negation):
     assert engine.holds("win(c)")
     with pytest.raises(PrologError, match="depends on itself through negation"):
         engine.holds("win(a)")
+
+
+@pytest.mark.parametrize(
+    "clauses", ["n(0). n(s(X)) :- n(X).", "n(X) :- n(s(X)).", "n(X) :- between(1, inf, X)."]
+)
+def test_an_endless_table_is_an_error(program, monkeypatch, clauses):
+    monkeypatch.setattr(tabling, "_MOST_SYMBOLS", 1000)
+    with pytest.raises(PrologError, match="table_space"):
+        program(":- table n/1. " + clauses).holds("n(_)")

@@ -191,6 +191,7 @@ def _findall(frame: Frame, machine: Machine) -> Frame:
 
 
 def _collect(frame: Frame, machine: Machine) -> Frame:
+    machine.check_limits()
     frame[2].append(rename(frame[3]))
     return FAIL
 

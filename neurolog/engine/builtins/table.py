@@ -60,6 +60,7 @@ class Table(dict[Indicator, Builtin]):
 
 def _calling(predicate: Indicator, function: Callable[..., Term]) -> Callable[..., Term]:
     def call(machine: Machine, *args: Term) -> Term:
+        machine.check_limits()
         try:
             return function(machine, *map(deref, args))
         except PrologError as error:

@@ -159,7 +159,7 @@ def _compound_name_arguments(machine: Machine, term: Term, name: Term, args: Ter
     return machine.unify(name, term[0]) and machine.unify(args, make_list(arguments(term)))
 
 
-@TERMS.test("duplicate_term")
+@TERMS.test("duplicate_term", "copy_term_nat")
 @TERMS.test("copy_term", iso=True)
 def _copy_term(machine: Machine, term: Term, twin: Term) -> bool:
     return machine.unify(rename(term), twin)

@@ -274,14 +274,14 @@ def _split_string(machine: Machine, string: Term, separators: Term, pad: Term, p
     text = text.strip(padding)
     pieces, start = [], 0
     while True:
-        # Padding is skipped first, so a run of characters that are both counts once.
-        while start < len(text) and text[start] in padding:
-            start += 1
         end = next((at for at in range(start, len(text)) if text[at] in cuts), len(text))
-        pieces.append(String(text[start:end].rstrip(padding)))
+        pieces.append(String(text[start:end].strip(padding)))
         if end == len(text):
             return machine.unify(parts, make_list(pieces))
         start = end + 1
+        # A run of characters that are both separators and padding counts once.
+        while text[end] in padding and text[start] in padding:
+            start += 1
 
 
 @TEXT.test("$normalized")

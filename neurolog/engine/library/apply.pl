@@ -12,7 +12,8 @@ maplist(Goal, As, Bs, Cs, Ds) :- '$map'(As, Bs, Cs, Ds, Goal).
 '$map'([], [], [], _).
 '$map'([A|As], [B|Bs], [C|Cs], Goal) :- call(Goal, A, B, C), '$map'(As, Bs, Cs, Goal).
 '$map'([], [], [], [], _).
-'$map'([A|As], [B|Bs], [C|Cs], [D|Ds], Goal) :- call(Goal, A, B, C, D), '$map'(As, Bs, Cs, Ds, Goal).
+'$map'([A|As], [B|Bs], [C|Cs], [D|Ds], Goal) :-
+    call(Goal, A, B, C, D), '$map'(As, Bs, Cs, Ds, Goal).
 
 foldl(_, [], Result, Result).
 foldl(Goal, [A|As], Before, Result) :- call(Goal, A, Before, After), foldl(Goal, As, After, Result).
@@ -55,7 +56,8 @@ transpose_pairs(Pairs, Transposed) :-
     pairs_keys_values(Flipped, Values, Keys),
     keysort(Flipped, Transposed).
 
-map_list_to_pairs(Goal, List, Pairs) :- maplist(Goal, List, Keys), pairs_keys_values(Pairs, Keys, List).
+map_list_to_pairs(Goal, List, Pairs) :-
+    maplist(Goal, List, Keys), pairs_keys_values(Pairs, Keys, List).
 
 group_pairs_by_key([], []).
 group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :-

@@ -84,7 +84,8 @@ flatten(Nested, Flat) :- '$flatten'(Nested, Found, []), Flat = Found.
 clumped([], []).
 clumped([X|Xs], [X-Count|Counts]) :- '$run'(Xs, X, 1, Count, Rest), clumped(Rest, Counts).
 
-'$run'([Y|Ys], X, Seen, Count, Rest) :- X == Y, !, More is Seen + 1, '$run'(Ys, X, More, Count, Rest).
+'$run'([Y|Ys], X, Seen, Count, Rest) :-
+    X == Y, !, More is Seen + 1, '$run'(Ys, X, More, Count, Rest).
 '$run'(Rest, _, Count, Count, Rest).
 
 sum_list(Numbers, Sum) :- '$sum'(Numbers, 0, Sum).

@@ -25,16 +25,20 @@
     ).
 '$prove'((A ; B), Barrier, Proofs, Tail) :- !,
     ( '$prove'(A, Barrier, Proofs, Tail) ; '$prove'(B, Barrier, Proofs, Tail) ).
-'$prove'((If -> Then), Barrier, Proofs, Tail) :- !, '$prove'((If -> Then ; fail), Barrier, Proofs, Tail).
-'$prove'((If *-> Then), Barrier, Proofs, Tail) :- !, '$prove'((If *-> Then ; fail), Barrier, Proofs, Tail).
-'$prove'(Goal, _, Proofs, Tail) :- '$goal_kind'(Goal, Kind), '$prove_goal'(Kind, Goal, Proofs, Tail).
+'$prove'((If -> Then), Barrier, Proofs, Tail) :-
+    !, '$prove'((If -> Then ; fail), Barrier, Proofs, Tail).
+'$prove'((If *-> Then), Barrier, Proofs, Tail) :-
+    !, '$prove'((If *-> Then ; fail), Barrier, Proofs, Tail).
+'$prove'(Goal, _, Proofs, Tail) :-
+    '$goal_kind'(Goal, Kind), '$prove_goal'(Kind, Goal, Proofs, Tail).
 
 '$prove_else'(If, Else, Barrier, [proof(\+ Failed, negation, [])|Proofs], Tail) :-
     copy_term(If, Failed),
     '$prove'(Else, Barrier, Proofs, Tail).
 
 '$prove_goal'(opaque(Kind), Goal, [proof(Goal, Kind, [])|Tail], Tail) :- call(Goal).
-'$prove_goal'(negation, Goal, [proof(Asked, negation, [])|Tail], Tail) :- call(Goal), copy_term(Goal, Asked).
+'$prove_goal'(negation, Goal, [proof(Asked, negation, [])|Tail], Tail) :-
+    call(Goal), copy_term(Goal, Asked).
 '$prove_goal'(call(Called), _, Proofs, Tail) :- '$prove_call'(Called, Proofs, Tail).
 '$prove_goal'(clauses, Goal, [Proof|Tail], Tail) :- '$prove_clause'(Goal, Proof).
 '$prove_goal'(tabled, Goal, [Proof|Tail], Tail) :- '$first_proof'(Goal, Proof).

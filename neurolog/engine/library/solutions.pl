@@ -11,7 +11,8 @@ bagof(Template, Quantified, Bag) :-
         member(Witness-Bag, Bags)
     ).
 
-setof(Template, Goal, Set) :- '$check_partial_list'(Set), bagof(Template, Goal, Bag), sort(Bag, Set).
+setof(Template, Goal, Set) :-
+    '$check_partial_list'(Set), bagof(Template, Goal, Bag), sort(Bag, Set).
 
 aggregate_all(Operation, _, _) :- var(Operation), !, must_be(nonvar, Operation).
 aggregate_all(count, Goal, Count) :- !, '$count'(Goal, Count).
@@ -36,7 +37,8 @@ aggregate(Operation, Goal, Result) :-
 '$aggregated'(count, 1) :- !.
 '$aggregated'(max(Value, Witness), Value-Witness) :- !.
 '$aggregated'(min(Value, Witness), Value-Witness) :- !.
-'$aggregated'(Operation, Value) :- Operation =.. [Name, Value], memberchk(Name, [sum, max, min, bag, set]), !.
+'$aggregated'(Operation, Value) :-
+    Operation =.. [Name, Value], memberchk(Name, [sum, max, min, bag, set]), !.
 '$aggregated'(Operation, Templates) :-
     compound(Operation),
     !,
@@ -50,8 +52,10 @@ aggregate(Operation, Goal, Result) :-
 '$aggregate'(set(_), Values, Set) :- !, sort(Values, Set).
 '$aggregate'(max(_), Values, Max) :- !, '$aggregate_keys'(Values, Keys), max_member(Max, Keys).
 '$aggregate'(min(_), Values, Min) :- !, '$aggregate_keys'(Values, Keys), min_member(Min, Keys).
-'$aggregate'(max(_, _), Pairs, Best) :- !, '$best'(@>=, Pairs, Value-Witness), Best = max(Value, Witness).
-'$aggregate'(min(_, _), Pairs, Best) :- !, '$best'(@=<, Pairs, Value-Witness), Best = min(Value, Witness).
+'$aggregate'(max(_, _), Pairs, Best) :-
+    !, '$best'(@>=, Pairs, Value-Witness), Best = max(Value, Witness).
+'$aggregate'(min(_, _), Pairs, Best) :-
+    !, '$best'(@=<, Pairs, Value-Witness), Best = min(Value, Witness).
 '$aggregate'(Operation, Rows, Result) :-
     Operation =.. [Name|Operations],
     '$aggregate_columns'(Operations, 1, Rows, Results),

@@ -8,11 +8,12 @@ instantiation_error(_) :- throw(error(instantiation_error, _)).
 must_be(Type, X) :- is_of_type(Type, X), !.
 must_be(var, X) :- !, throw(error(uninstantiation_error(X), _)).
 must_be(Type, X) :- ( var(X) ; Type == ground ), !, instantiation_error(X).
-must_be(list, X) :- \+ X \= [_|_], \+ \+ catch(length(X, _), _, fail), !, instantiation_error(X).
+must_be(list, X) :- '$check_partial_list'(X), !, instantiation_error(X).
 must_be(list(Type), X) :- !, must_be(list, X), maplist(system:must_be(Type), X).
 must_be(oneof(Options), X) :- !, domain_error(oneof(Options), X).
 must_be(between(Low, High), X) :- number(X), !, domain_error(between(Low, High), X).
-must_be(Type, X) :- memberchk(Type, [nonneg, positive_integer]), \+ integer(X), !, type_error(integer, X).
+must_be(Type, X) :-
+    memberchk(Type, [nonneg, positive_integer]), \+ integer(X), !, type_error(integer, X).
 must_be(boolean, X) :- !, type_error(bool, X).
 must_be(Type, X) :- type_error(Type, X).
 
@@ -25,7 +26,8 @@ is_of_type(list(Type), X) :- is_list(X), maplist(system:is_of_type(Type), X).
 is_of_type(oneof(Options), X) :- nonvar(X), memberchk(X, Options).
 is_of_type(between(Low, High), X) :- number(X), X >= Low, X =< High.
 is_of_type(Type, X) :-
-    memberchk(Type, [atom, atomic, callable, compound, float, ground, integer, nonvar, number, string, var]),
+    memberchk(Type, [atom, atomic, callable, compound, float, ground, integer, nonvar, number,
+                     string, var]),
     call(Type, X).
 
 assertion(Goal) :- ( \+ \+ catch(Goal, _, fail) -> true ; throw(error(assertion_failed(Goal), _)) ).
@@ -74,7 +76,8 @@ random(X) :- X is random_float.
 
 random_between(Low, High, X) :- Low =< High, X is Low + random(High - Low + 1).
 
-random_member(X, List) :- length(List, Length), random_between(1, Length, Index), nth1(Index, List, X).
+random_member(X, List) :-
+    length(List, Length), random_between(1, Length, Index), nth1(Index, List, X).
 
 random_permutation(List, Shuffled) :-
     map_list_to_pairs('$random_key', List, Keyed),

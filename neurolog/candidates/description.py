@@ -24,6 +24,7 @@ _CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the 
 
 # Most problems have no wrong labels, so an exact fit may be longer than the code alone allows.
 _EXACT_ALLOWANCE = 8.0
+_MUCH = 0.2  # of the rarer label
 
 
 class Scored(NamedTuple):
@@ -103,7 +104,19 @@ class DescriptionLength:
         if exact is None:
             return shortest
         affordable = exact.bits <= shortest.bits + shortest.error_bits + _EXACT_ALLOWANCE
-        return exact if affordable or self.saving(shortest) <= 0 else shortest
+        stands = affordable or self.saving(shortest) <= 0 or self._is_intended(exact, shortest)
+        return exact if stands else shortest
+
+    def _is_intended(self, exact: Scored, shortest: Scored) -> bool:
+        """Whether an exact fit in the user's own vocabulary is more likely right than overfitted.
+
+        It must take less than a bit for each example, which a fit to much noise cannot. And it
+        must be of the same order as the shortest program, unless that one misses much.
+        """
+        if not self._evidence.problem.bias.declared or exact.bits > len(self._evidence.labels):
+            return False
+        misses_much = shortest.mistakes >= _MUCH * min(self.positives, self.negatives)
+        return misses_much or exact.bits <= 2 * shortest.bits
 
     def _log_choose(self, count: ArrayLike, chosen: ArrayLike) -> Floats:
         table, rest = self._log_factorial, np.subtract(count, chosen)

@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 
 from suites.measure import Run, measure
 
+COUNTS = ("tp", "fn", "tn", "fp", "stuck")
+
 
 class Trial(NamedTuple):
     run: Run
@@ -21,6 +23,12 @@ class Trial(NamedTuple):
     @property
     def exact(self) -> bool:
         return self.judged["accuracy"] == 1
+
+    @property
+    def agrees_with_judge(self) -> bool:
+        """On the examples of `--test` if there are any, and else on the training examples."""
+        own = self.result["test"] or self.result["train"]
+        return all(own[count] == self.judged[count] for count in COUNTS)
 
 
 def trial(options: Namespace, train: Path, test: Path, *flags: object) -> Trial:

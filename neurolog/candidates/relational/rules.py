@@ -75,21 +75,27 @@ class Rule(NamedTuple):
     def ordered(self, given: Iterable[Var]) -> "Rule | None":
         """With a body that runs from left to right once `given` are bound, if there is one.
 
-        Tests come as early as they can, and a literal that shares no variable as late.
+        Tests come early, and a literal that shares no variable late. A test that needs its inputs
+        waits for the body to supply them, so that the clause also answers open queries.
         """
-        bound, waiting, body = set(given), list(self.body), []
+        bound, waiting, body = dict.fromkeys(given), list(self.body), []
+        supplied: set[Var] = set()
 
-        def urgency(literal: Literal) -> tuple[bool, bool]:
-            known = [var in bound for var, _ in literal.typed]
-            return all(known), any(known)
+        def urgency(literal: Literal) -> tuple[bool, bool, int]:
+            own = dict(literal.typed)
+            known = [at for at, var in enumerate(bound) if var in own]
+            is_test = len(known) == len(own)
+            waits = is_test and not supplied.issuperset(literal.inputs)
+            return bool(known) and not waits, is_test, -min(known, default=0)
 
         while waiting:
-            ready = [literal for literal in waiting if bound.issuperset(literal.inputs)]
+            ready = [lit for lit in waiting if all(var in bound for var in lit.inputs)]
             if not ready:
                 return None
             body.append(max(ready, key=urgency))
             waiting.remove(body[-1])
-            bound.update(var for var, _ in body[-1].typed)
+            bound.update(body[-1].typed)
+            supplied.update(dict(body[-1].typed))
         return Rule(self.head, tuple(body))
 
 

@@ -2,7 +2,7 @@
 
 import click
 
-from neurolog.cli.output import emit, emit_json, warn
+from neurolog.cli.output import emit, emit_json, warn, warn_all
 
 _MAX_LISTED = 10
 
@@ -23,8 +23,7 @@ def evaluate(program: str, source: str, as_json: bool) -> int:
     known = len(engine.notices)
     engine.consult(program)
     score = Score.of(list(verdicts(engine, problem, problem.examples)))
-    for notice in (*problem.notices, *engine.notices[known:]):
-        warn(notice)
+    warn_all((*problem.notices, *engine.notices[known:]))
     for verdict in score.mistakes:
         if error := verdict.error:
             warn(Notice(f"stuck: {error.message}", verdict.example.location, error.hint))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from neurolog.budget import Budget
-from neurolog.cli.output import NO_RESULT, emit, emit_json, progress, warn
+from neurolog.cli.output import NO_RESULT, emit, emit_json, progress, warn, warn_all
 from neurolog.errors import NeurologError
 from neurolog.learners.names import DEFAULT_TIMEOUT, DEVICES, METHODS
 
@@ -34,18 +34,29 @@ def _seconds(context: click.Context, option: click.Parameter, given: float) -> f
     return given
 
 
+def problem_options(command: Callable[..., int]) -> Callable[..., int]:
+    """The options that change how a problem is read."""
+    command = click.option("--target", metavar="NAME", help="Learn only this predicate.")(command)
+    return click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        callback=_settings,
+        metavar="KEY=VALUE",
+        help="Change a setting; this wins over the file.",
+    )(command)
+
+
 def learning_options(command: Callable[..., int]) -> Callable[..., int]:
     """The options of every command that learns."""
-    options = [
+    options: list[Callable[[Any], Any]] = [
         click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True),
         click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="N",
                      help="The same seed gives the same program."),
         click.option("--timeout", default=DEFAULT_TIMEOUT, callback=_seconds, metavar="SECONDS",
                      show_default=True, help="Stop then, with the best program so far."),
         click.option("--device", type=click.Choice(DEVICES), default="auto", show_default=True),
-        click.option("--set", "settings", multiple=True, callback=_settings, metavar="KEY=VALUE",
-                     help="Change a setting; this wins over the file."),
-        click.option("--target", metavar="NAME", help="Learn only this predicate."),
+        problem_options,
     ]  # fmt: skip
     for option in reversed(options):
         command = option(command)
@@ -84,13 +95,11 @@ def learn(
         held_out = load_examples(test, like=problem) if test else _own_test(problem)
         if output:
             _check_output(output, [source, *([test] if test else [])])
-        for notice in dict.fromkeys(problem.notices + (held_out.notices if held_out else ())):
-            warn(notice)
-        with _stop_on_interrupt(budget):
+        warn_all(problem.notices + (held_out.notices if held_out else ()))
+        with stop_on_interrupt(budget):
             learned = learn_problem(problem, method, Run(budget, seed, device))
         test_score = learned.program.score(held_out) if held_out else None
-    for notice in learned.notices:
-        warn(notice)
+    warn_all(learned.notices)
     text = program_with_scores(learned, test_score)
     if as_json:
         emit_json(_as_json(learned, held_out, test_score) | {"seconds": time.monotonic() - started})
@@ -116,13 +125,16 @@ def _check_output(output: str, inputs: list[str]) -> None:
         raise NeurologError(f"cannot write {output}: it is a folder")
     if not os.path.isdir(os.path.dirname(output) or "."):
         raise NeurologError(f"cannot write {output}: its folder does not exist")
+    folder = os.path.dirname(os.path.realpath(output))
+    if not os.access(output if os.path.exists(output) else folder, os.W_OK):
+        raise NeurologError(f"cannot write {output}: permission denied")
     existing = filter(os.path.exists, inputs) if os.path.exists(output) else ()
     if any(os.path.samefile(output, path) for path in existing):
         raise NeurologError(f"{output} is an input", hint="give -o another file name")
 
 
 @contextmanager
-def _stop_on_interrupt(budget: Budget) -> Iterator[None]:
+def stop_on_interrupt(budget: Budget) -> Iterator[None]:
     """The first Ctrl-C ends the search with the best program so far; a second one quits."""
 
     def stop(*_: object) -> None:

@@ -1,31 +1,52 @@
 """The `neurolog` command. Each subcommand imports what it needs only when it runs."""
 
+import gc
 import os
 import sys
 from typing import NoReturn
 
 import click
 
+from neurolog.cli.check import check
 from neurolog.cli.evaluate import evaluate
 from neurolog.cli.learn import learn
-from neurolog.cli.output import BAD_INPUT, INTERRUPTED, warn
+from neurolog.cli.output import (
+    BAD_INPUT,
+    INTERRUPTED,
+    OutputError,
+    describe_crash,
+    emit,
+    prepare_streams,
+    report,
+    warn,
+)
+from neurolog.cli.query import query
+from neurolog.cli.repl.command import repl
 from neurolog.errors import NeurologError
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="neurolog")
-def neurolog() -> None:
-    """Learn Prolog programs from examples, and query them."""
+@click.pass_context
+def neurolog(context: click.Context) -> object:
+    """Learn Prolog programs from examples, and query them. With no command, open the REPL."""
+    return None if context.invoked_subcommand else repl.main([], standalone_mode=False)
 
 
 neurolog.add_command(learn)
 neurolog.add_command(evaluate)
+neurolog.add_command(check)
+neurolog.add_command(query)
+neurolog.add_command(repl)
 
 
 def main() -> NoReturn:
     # NumPy's matrices here are small: more threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(run(sys.argv[1:]))
+    prepare_streams()
+    status = run(sys.argv[1:])
+    gc.freeze()  # a last collection would walk every loaded clause for nothing
+    sys.exit(status)
 
 
 def run(arguments: list[str]) -> int:
@@ -35,10 +56,21 @@ def run(arguments: list[str]) -> int:
     except click.ClickException as error:
         error.show()
     except NeurologError as error:
-        warn(str(error) if error.location else f"neurolog: {error}")
+        report(error)
     except (click.Abort, KeyboardInterrupt):
         warn("neurolog: interrupted")
         return INTERRUPTED
-    except MemoryError:
-        warn("neurolog: out of memory")
+    except OutputError as error:
+        warn(f"neurolog: {error}")
+    except Exception as error:
+        warn(f"neurolog: {_output_fault() or describe_crash(error)}")
     return BAD_INPUT
+
+
+def _output_fault() -> OutputError | None:
+    """click prints help by itself, so a full disk may reach us as a bare OSError."""
+    try:
+        emit("")
+    except OutputError as error:
+        return error
+    return None

@@ -1,0 +1,1 @@
+"""What `import neurolog` offers. Use it from there: these modules may move."""

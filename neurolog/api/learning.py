@@ -1,0 +1,52 @@
+"""The public `learn`."""
+
+import os
+from collections.abc import Mapping
+
+from neurolog.api.arguments import as_named, as_text, wrong_type
+from neurolog.api.problem import Problem
+from neurolog.api.result import Result
+from neurolog.api.values import plain
+from neurolog.budget import Budget
+from neurolog.learners.learning import learn_problem
+from neurolog.learners.method import Run
+from neurolog.learners.names import DEFAULT_TIMEOUT
+from neurolog.problem.building import build_problem
+
+
+def learn(
+    problem: Problem | str | os.PathLike[str],
+    *,
+    method: str = "auto",
+    seed: int = 0,
+    timeout: float = DEFAULT_TIMEOUT,
+    device: str = "auto",
+    target: str | None = None,
+    settings: Mapping[str, bool | int | float | str] | None = None,
+) -> Result:
+    """Learn a program from a `Problem`, or from the file or folder at a path.
+
+    The keywords are the options of `neurolog learn`, with `settings` for `--set`. Finding no
+    program is not an error: the result is then false, and its `failure` says why.
+    """
+    run = Run(Budget(_seconds(timeout)), _seed(seed), as_text("device", device))
+    method = as_text("method", method)
+    target = None if target is None else as_text("target", target)
+    given = as_named("settings", settings, '{"max_body": 4}')
+    draft = (problem if isinstance(problem, Problem) else Problem(problem))._draft
+    built = build_problem(draft, target=target, settings={k: plain(v) for k, v in given.items()})
+    return Result(learn_problem(built, method, run))
+
+
+def _seconds(given: object) -> float:
+    seconds = plain(given)
+    if type(seconds) not in (int, float) or not seconds > 0:
+        raise wrong_type("timeout", "a number of seconds above 0", given)
+    return float(min(seconds, 1e300))
+
+
+def _seed(given: object) -> int:
+    seed = plain(given)
+    if type(seed) is not int or not 0 <= seed < 2**63:
+        raise wrong_type("seed", "a whole number from 0, below 2**63", given)
+    return seed

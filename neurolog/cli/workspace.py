@@ -1,0 +1,127 @@
+"""What `query` and the REPL run goals against: plain Prolog that may also be a problem."""
+
+import os
+import re
+from collections.abc import Sequence
+
+from neurolog.cli.output import Transcript, warn, warn_all
+from neurolog.engine.engine import Engine
+from neurolog.errors import NeurologError, Notice
+from neurolog.logic.terms import Indicator, Term, indicator, is_callable
+from neurolog.problem.draft import Draft, new_engine
+from neurolog.syntax.operators import Operators
+from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.source import read_source
+
+EXAMPLE_NAMES = ("pos", "neg", "example")
+
+_OTHER_FORMATS = (".b", ".f", ".n", ".csv", ".tsv")
+_DECLARATIONS = ("target(", "modeh(", "modeb(", "mode(")
+
+
+class Workspace:
+    """Examples stay ordinary facts here, and the operators of modes come only with declarations.
+
+    So a program that is no problem, and has a pos/1 or a not/1 of its own, runs as in SWI-Prolog.
+    """
+
+    def __init__(self, transcript: Transcript) -> None:
+        self.transcript = transcript
+        self.engine = Engine(self._write)
+        self.draft = Draft("the program", self.engine)  # the declarations
+        self.examples: list[ReadTerm] = []  # where each clause that may be an example was read
+        self.faults: list[NeurologError] = []  # in declarations, which matter only to learning
+        self._has_mode_operators = False
+        self._loading = False
+
+    def load(self, path: str) -> None:
+        """Add a Prolog file, or a problem in any other format."""
+        path = resolve_path(path)
+        if self.engine.has_loaded(path):
+            return
+        self._loading = True
+        try:
+            if os.path.exists(path) and not (os.path.isdir(path) or path.endswith(_OTHER_FORMATS)):
+                self._load_prolog(path)
+            else:
+                from neurolog.problem.loading import read_draft
+
+                self._add_mode_operators()
+                read_draft(path, into=self.draft)
+        finally:
+            self._loading = False
+            self.transcript.end_line()
+            warn_all(self._take_notices())
+
+    def expect(self, text: str) -> None:
+        """Get ready to read this text."""
+        if any(word in text for word in _DECLARATIONS) and re.search(
+            r"(?:^|[:?]-)\s*(?:target|mode[hb]?)\(", text
+        ):
+            self._add_mode_operators()
+
+    def is_command(self, goal: Term, *commands: tuple[str, int]) -> bool:
+        """Whether the goal is one of these, which a user's own definition hides."""
+        return is_callable(goal) and indicator(goal) in commands and not self.defines(goal)
+
+    def defines(self, goal: Term) -> bool:
+        return Indicator(*indicator(goal)) in self.engine.database.procedures
+
+    def flush_messages(self) -> None:
+        """Pass on what running goals have written to user_error."""
+        for notice in self._take_notices():
+            warn(notice if notice.location else notice.message)
+
+    def _write(self, text: str) -> None:
+        if self.engine.notices and not self._loading:
+            self.flush_messages()
+        self.transcript.write(text)
+
+    def _take_notices(self) -> Sequence[Notice]:
+        notices = self.engine.notices.copy()
+        self.engine.notices.clear()
+        return notices
+
+    def _load_prolog(self, path: str) -> None:
+        if not os.path.isfile(path):  # a pipe, which can be read only once
+            source = read_source(path)
+            self.expect(source.text)
+            self.engine.consult(source, self._take)
+            return
+        self.expect(read_source(path).text)
+        self.engine.consult(path, self._take)
+
+    def _take(self, read: ReadTerm) -> bool:
+        term = read.term
+        if type(term) is not tuple:
+            return False
+        if term[0] in EXAMPLE_NAMES:
+            self.examples.append(read)
+        elif term[0] == ":-" and len(term) == 2 and is_callable(term[1]):
+            return not self.defines(term[1]) and self._declare(read)
+        return False
+
+    def _declare(self, read: ReadTerm) -> bool:
+        try:
+            declared = self.draft.take(read)
+        except NeurologError as error:
+            self.faults.append(error)
+            self.engine.notices.append(Notice(error.message, error.location, error.hint))
+            return True
+        if declared:
+            self._add_mode_operators()
+        return declared
+
+    def _add_mode_operators(self) -> None:
+        if not self._has_mode_operators:
+            self._has_mode_operators = True
+            standard = list(Operators())
+            for operator in new_engine().reader.operators:
+                if operator not in standard:
+                    self.engine.own_reader().operators.add(*operator)
+
+
+def resolve_path(path: str) -> str:
+    """As in Prolog, the name of a file may leave out its `.pl`."""
+    path = os.path.expanduser(path)
+    return f"{path}.pl" if not os.path.exists(path) and os.path.isfile(f"{path}.pl") else path

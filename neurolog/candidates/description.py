@@ -20,10 +20,12 @@ SYMBOL_BITS = 1.0
 VARIABLE_BITS = 0.7
 _ONLY_CONSTANT_BITS = 0.3
 _OTHER_CONSTANT_BITS = 3.0
+_ARGUMENT_BITS = 0.01  # only breaks ties, in favour of the plainer predicate
 _CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the place of another
 
 # Most problems have no wrong labels, so an exact fit may be longer than the code alone allows.
 _EXACT_ALLOWANCE = 8.0
+_HANDFUL = 24  # examples; among more, a long exact fit that compresses nothing has fitted noise
 _MUCH = 0.2  # of the rarer label
 
 
@@ -59,6 +61,7 @@ class DescriptionLength:
     def clause_bits(self, clause: Clause) -> float:
         bits = HEAD_BITS + self.literal_bits * len(clause.body)
         bits += VARIABLE_BITS * len(clause.variables()) + _CROSSING_BITS * _crossings(clause)
+        bits += _ARGUMENT_BITS * sum(len(arguments(atom_of(literal))) for literal in clause.body)
         for literal in (clause.head, *clause.body):
             for argument in arguments(atom_of(literal)):
                 for part in subterms(argument):
@@ -76,6 +79,7 @@ class DescriptionLength:
         tp, fp = np.asarray(true_positives, np.int64), np.asarray(false_positives, np.int64)
         unproved = self.positives + self.negatives - tp - fp
         bits = self._log_choose(tp + fp, fp) + self._log_choose(unproved, self.positives - tp)
+        bits += np.log2(1 + fp)  # how many there are; `chance_bits` too is given the other count
         # Proving mostly negatives would compress the labels just as well, and be useless.
         return np.where(tp * self.negatives > fp * self.positives, bits, self.chance_bits)
 
@@ -104,7 +108,11 @@ class DescriptionLength:
         if exact is None:
             return shortest
         affordable = exact.bits <= shortest.bits + shortest.error_bits + _EXACT_ALLOWANCE
-        stands = affordable or self.saving(shortest) <= 0 or self._is_intended(exact, shortest)
+        trusted = (
+            self._evidence.problem.bias.declared or (~self._evidence.sampled).sum() <= _HANDFUL
+        )
+        unchallenged = trusted and self.saving(shortest) <= 0
+        stands = affordable or unchallenged or self._is_intended(exact, shortest)
         return exact if stands else shortest
 
     def _is_intended(self, exact: Scored, shortest: Scored) -> bool:

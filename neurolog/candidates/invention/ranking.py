@@ -1,7 +1,8 @@
 """Ranks expressions as definitions of one target, by an estimate of their description length."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, cycle
 from operator import getitem
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from neurolog.candidates.invention.matrices import Images, Matrix
 from neurolog.grounding.arrays import Floats, Ids, Mask, as_ids
 from neurolog.grounding.evidence import Evidence
 
-_KEPT_PER_BATCH = 50  # for each outlook
+_KEPT_PER_BATCH = 40  # for each outlook
 _COMBINED = 4  # for each operator and outlook
 
 
@@ -24,6 +25,12 @@ class Entry(NamedTuple):
     error_bits: float
     false_positives: int
     mistakes: int
+
+    @property
+    def pairs(self) -> int:
+        """How many atoms it proves, examples or not."""
+        assert self.expression.matrix
+        return sum(map(int.bit_count, self.expression.matrix.rows))
 
 
 class Outlook(NamedTuple):
@@ -40,7 +47,8 @@ class Outlook(NamedTuple):
 SHORTEST = Outlook(1.0)
 MOST_ACCURATE = Outlook(0.03)
 _SAFEST = Outlook(0.3, 6.0)  # may be one clause of several
-OUTLOOKS = (SHORTEST, _SAFEST, Outlook(0.3), MOST_ACCURATE)
+_BRIEFEST = Outlook(1e6)
+OUTLOOKS = (SHORTEST, _SAFEST, MOST_ACCURATE, Outlook(0.3), Outlook(5.0))
 
 
 class Ranking:
@@ -95,6 +103,32 @@ class Ranking:
     def ranked(self, outlook: Outlook = SHORTEST) -> list[Entry]:
         self._algebra.effort.spend(5 * len(self._entries))
         return sorted(self._entries.values(), key=outlook.bits)
+
+    def agenda(self) -> Iterator[Entry]:
+        """What to rewrite next, as entries come in. Each extension is taken once, unless it shrinks.
+
+        Every other turn goes to the shortest entry that nothing shorter beats, so that the search
+        does not spend itself on patching one long expression.
+        """
+        taken: dict[Matrix | None, float] = {}
+
+        def is_new(entry: Entry) -> bool:
+            return entry.program_bits < taken.get(entry.expression.matrix, math.inf)
+
+        for outlook in cycle(OUTLOOKS):
+            for entries in (lambda: self.ranked(outlook), self._front):  # noqa: B023
+                if entry := next(filter(is_new, entries()), None):
+                    taken[entry.expression.matrix] = entry.program_bits
+                    yield entry
+            if not any(map(is_new, self._entries.values())):
+                return
+
+    def _front(self) -> Iterator[Entry]:
+        lowest = math.inf
+        for entry in self.ranked(_BRIEFEST):
+            if entry.error_bits < lowest:
+                lowest = entry.error_bits
+                yield entry
 
     def combinations(
         self, entry: Entry, others: Sequence[Expression], negation: bool

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import cycle, islice
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from neurolog.budget import Budget, OutOfTime
@@ -14,10 +14,10 @@ from neurolog.candidates.invention.expressions import Algebra, Expression, Op
 from neurolog.candidates.invention.flow import Flow
 from neurolog.candidates.invention.language import Language, language_of
 from neurolog.candidates.invention.limits import within_bias
-from neurolog.candidates.invention.matrices import Effort, Matrix
+from neurolog.candidates.invention.matrices import Effort
 from neurolog.candidates.invention.naming import spare_names, with_shared_names
 from neurolog.candidates.invention.primitives import Primitives, head_signature
-from neurolog.candidates.invention.ranking import MOST_ACCURATE, OUTLOOKS, SHORTEST, Entry, Ranking
+from neurolog.candidates.invention.ranking import MOST_ACCURATE, Entry, Ranking
 from neurolog.candidates.invention.rewriting import Rewriter
 from neurolog.candidates.invention.translation import translations
 from neurolog.grounding.arrays import TooLarge
@@ -40,8 +40,9 @@ _MAX_HELPERS = 6
 _MAX_TRANSLATED = 150  # in the search for one that keeps within the bias
 _PROPOSALS = 5  # for each target
 _SURELY_SHORTEST = 8  # literals: the first stage finds whatever is shorter than such a program
-_WITHIN_REACH = 20.0  # bits
+_FEW_LITERALS = 12  # with more, the second stage is for a search that is already ahead
 _CLOSE = 15.0  # bits
+_TIE_BITS = 0.01  # of equally long fits, the one that holds of least explains the positives best
 
 
 def propose(
@@ -179,30 +180,20 @@ class _Search:
                 roots[target] = finalists[0].expression
 
     def _rewrite(self, target: Indicator, rewriter: Rewriter, roots: Roots) -> None:
-        """Best first, by each outlook in turn. An exact fit ends it, once it has been rewritten."""
         ranking = self._rankings[target]
         others = self._library.by_signature[ranking.signature]
-        done: dict[Matrix | None, float] = {}  # at what length each extension was rewritten
-        for outlook in cycle(OUTLOOKS):
-            self._algebra.effort.check()
-            entries = ranking.ranked(outlook)
-            leader = entries[0] if entries and outlook is SHORTEST else None
-            entry = next(
-                (e for e in entries if e.program_bits < done.get(e.expression.matrix, math.inf)),
-                None,
-            )
-            if entry is None:
-                return
-            finished = leader and leader is not entry and not leader.error_bits
-            if leader and finished and self._translator.shortest({**roots, target: leader[0]}):
-                return
-            done[entry.expression.matrix] = entry.program_bits
+        for entry in ranking.agenda():
             found: list[Expression] = []
             try:
                 found += filter(None, ranking.combinations(entry, others, self._language.negation))
                 found += filter(None, rewriter.variants(entry.expression))
             finally:  # what was built before the work ran out still counts
                 ranking.offer(found, entry)
+            self._algebra.effort.check()
+            if not entry.error_bits and entry is ranking.ranked()[0]:
+                clauses = self._translator.shortest({**roots, target: entry.expression})
+                if clauses and _size(clauses) <= _SURELY_SHORTEST * (1 + len(roots)):
+                    return
 
     def _leaders(self) -> dict[Indicator, Entry]:
         leaders: dict[Indicator, Entry] = {}
@@ -231,6 +222,7 @@ class _Search:
         others = {other: root for other, root in roots.items() if other != target}
         clauses = shortest({**roots, target: entry.expression}) or []
         bits = length.program_bits(clauses) - length.program_bits(shortest(others) or [])
+        bits += _TIE_BITS * math.log2(entry.pairs)
         return Scored(tuple(clauses), bits, entry.error_bits, entry.mistakes)
 
     def _writable(self, target: Indicator, roots: Roots, *, exact: bool = False) -> Iterator[Entry]:
@@ -242,21 +234,18 @@ class _Search:
     def _is_settled(self, rival: Scored | None) -> bool:
         """Whether more work is unlikely to find a better program."""
         leaders, length = self._leaders(), self._translator.length
-        rivals = [rival] if rival else []
-        if len(leaders) < len(self._rankings):
-            return any(map(self._is_convincing, rivals))
-        clauses = self._translator.shortest({t: e.expression for t, e in leaders.items()}) or []
-        error_bits = sum(entry.error_bits for entry in leaders.values())
-        mistakes = sum(entry.mistakes for entry in leaders.values())
-        own = Scored(tuple(clauses), length.program_bits(clauses), error_bits, mistakes)
-        if rival and rival.bits + _WITHIN_REACH < own.bits and rival.mistakes:
+        programs = [rival] if rival else []
+        if len(leaders) == len(self._rankings):
+            clauses = self._translator.shortest({t: e.expression for t, e in leaders.items()}) or []
+            error_bits = sum(entry.error_bits for entry in leaders.values())
+            mistakes = sum(entry.mistakes for entry in leaders.values())
+            programs += [Scored(tuple(clauses), length.program_bits(clauses), error_bits, mistakes)]
+        if not programs:
+            return False
+        best = length.best(programs)
+        if not best.mistakes and _size(best.clauses) <= _SURELY_SHORTEST * len(self._rankings):
             return True
-        return self._is_convincing(length.best([own, *rivals]))
-
-    def _is_convincing(self, scored: Scored) -> bool:
-        is_short = _size(scored.clauses) <= _SURELY_SHORTEST * len(self._rankings)
-        saves_much = self._translator.length.saving(scored) > scored.program_bits
-        return not scored.mistakes and (is_short or saves_much)
+        return best is rival and len(self._language.literals) > _FEW_LITERALS
 
 
 def _hides_an_argument(clause: Clause) -> bool:

@@ -15,7 +15,7 @@ from neurolog.engine.machine import FAIL, Choice, Frame, Machine, Step
 from neurolog.logic.terms import Indicator, Term, Var, term_key
 
 # An endless table would take minutes to fill the memory. A flat goal or answer counts as two.
-_MOST_SYMBOLS = 8_000_000
+_MOST_SYMBOLS = 5_000_000
 
 
 class AnswerTable:

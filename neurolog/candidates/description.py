@@ -97,6 +97,11 @@ class DescriptionLength:
         """The bits that the program saves over listing the labels."""
         return self.chance_bits - scored.bits
 
+    def is_convincing(self, scored: Scored) -> bool:
+        """Random labels cannot be compressed. An exact fit also counts, unless it lists examples."""
+        lists_examples = len(scored.clauses) > max(2, self.positives / 2)
+        return self.saving(scored) > 0 or not (scored.mistakes or lists_examples)
+
     def best(self, programs: Sequence[Scored]) -> Scored:
         """The shortest description, or an exact fit that is not much longer.
 

@@ -41,6 +41,11 @@ class Relations:
             self._relations[predicate] = self._relation(predicate)
         return self._relations[predicate]
 
+    @property
+    def work(self) -> int:
+        """A measure of the engine's time so far that is the same in every run."""
+        return sum(table.work for table in self._relations.values() if isinstance(table, RuleTable))
+
     def faults(self) -> dict[Indicator, Fault]:
         """The first call of each predicate that raised an error or did not end."""
         return {

@@ -21,6 +21,7 @@ Positions: TypeAlias = tuple[int, ...]
 _MAX_ANSWERS = 100_000
 _PATIENCE = 12  # faults in a row, after which a way of calling is given up
 _BACKWARD_LIMITS = Limits(inferences=3_000)
+_CALL_WORK = 20
 _FEW_ROWS = 200  # below this, looking each row up is faster than finding the distinct ones
 
 
@@ -49,6 +50,8 @@ class RuleTable:
         guesses: Callable[[], Sequence[int]] = tuple,
     ) -> None:
         self.fault: Fault | None = None
+        self.work = 0  # symbols passed to the engine, plus a fixed amount for each call
+        self._guessing = False
         self._predicate = predicate
         self._engine = engine
         self._universe = universe
@@ -93,7 +96,11 @@ class RuleTable:
             else:
                 known[key] = self._call(positions, key, forwards=False)
                 if positions not in self._working:
-                    known[key] = self._by_trial(positions, key)
+                    self._guessing = True
+                    try:
+                        known[key] = self._by_trial(positions, key)
+                    finally:
+                        self._guessing = False
         return known[key]
 
     def _call(self, positions: Positions, key: Row, *, forwards: bool) -> list[Row]:
@@ -104,11 +111,14 @@ class RuleTable:
         args = [terms[given[at]] if at in given else Var() for at in range(self._predicate.arity)]
         goal = make_term(self._predicate.name, args)
         free = self._free(positions)
+        self.work += _CALL_WORK + sum([self._universe.sizes[term] for term in key])
         limits = self._limits if forwards else _BACKWARD_LIMITS
         try:
             answers = islice(self._engine.solve(goal, limits), _MAX_ANSWERS if free else 1)
             rows = [tuple([intern(answer[at + 1]) for at in free]) for answer in answers]
         except (NeurologError, NotGround) as error:
+            if self._guessing:  # a guess of the wrong type is not the predicate's fault
+                return []
             self._misses[positions] = self._misses.get(positions, 0) + 1
             if forwards and self.fault is None and isinstance(error, NeurologError):
                 self.fault = Fault(goal, error)
@@ -125,6 +135,11 @@ class RuleTable:
         given = dict(zip(positions, key, strict=True))
         wanted = tuple(given[at] for at in self._free(inputs))
 
+        def runs_backwards(guess: int, output: Row) -> bool:
+            values = given | dict(zip(self._free(inputs), output, strict=True))
+            key = tuple(values[at] for at in positions)
+            return (guess,) in self._call(positions, key, forwards=False)
+
         def outputs(guess: int) -> list[Row]:
             return self._answers(inputs, tuple(given.get(at, guess) for at in inputs))
 
@@ -133,6 +148,8 @@ class RuleTable:
             table: dict[Row, list[Row]] = {}
             for guess in self._guesses():
                 for output in outputs(guess):
+                    if not table and runs_backwards(guess, output):
+                        return []  # so the call did fail
                     table.setdefault(output, []).append((guess,))
             self._tried[others] = table
         return self._tried[others].get(wanted) or self._by_slope(outputs, wanted)

@@ -1,5 +1,6 @@
 """The default method: propose clauses in rounds of growing cost, then weigh them softly."""
 
+import math
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -16,13 +17,15 @@ from neurolog.grounding.evidence import Evidence
 from neurolog.learners.method import Outcome, Run
 from neurolog.learners.rounds import Round, rounds
 from neurolog.learners.selection import Pool
+from neurolog.learners.uniqueness import surplus_answers
 from neurolog.logic.clauses import Clause, is_negated
 from neurolog.logic.terms import indicator
 
 _POOL_SIZE = 40
 _SEARCH_SHARE = 0.8
 _SECONDS_TO_LOAD_TORCH = 4.0
-_SURE_SAVING = 15.0  # bits, which chance does not reach
+_MAX_RETRIES = 4
+_SURE_SAVING = 12.0  # bits, which chance does not reach
 _SHUFFLES = 7
 _MARGIN = 2.0  # bits
 
@@ -37,9 +40,11 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     proposals, tried, timed_out = _search(evidence, length, run.budget.share(_SEARCH_SHARE))
     if not proposals:
         return Outcome((), "search", timed_out, tried=tried)
-    leader = length.best([proposal.scored for proposal in proposals])
-    source = next(proposal.source for proposal in proposals if proposal.scored is leader)
+    leader, source = _leader(proposals, length)
     convincing = _beats_chance(leader, source, evidence, run)
+    if convincing and _is_recursive(leader):
+        evidence, proposals = _with_one_answer(evidence, proposals, run.budget.share(0.5))
+        leader, _ = _leader(proposals, DescriptionLength(evidence))
     best, decided_by = leader, "search"
     if convincing and _leaves_a_choice(leader, evidence):
         with suppress(OutOfTime, TooLarge):  # then the search's own best program stands
@@ -63,6 +68,33 @@ def _search(
         tried.append(round_.name)
         timed_out = timed_out or allowance.expired
     return proposals, tuple(tried), timed_out
+
+
+def _leader(proposals: Sequence[Proposal], length: DescriptionLength) -> Proposal:
+    best = length.best([proposal.scored for proposal in proposals])
+    return next(proposal for proposal in proposals if proposal.scored is best)
+
+
+def _with_one_answer(
+    evidence: Evidence, proposals: list[Proposal], budget: Budget
+) -> tuple[Evidence, list[Proposal]]:
+    """Search again without the leader's surplus answers, and keep the result if it pays."""
+    first = leader, source = _leader(proposals, DescriptionLength(evidence))
+    surplus = surplus_answers(leader, evidence, budget)
+    allowance = leader.bits + (surplus.bits if surplus else 0)
+    for _ in range(_MAX_RETRIES):
+        if surplus is None:
+            break
+        budget.report("searching for a program with one answer")
+        extended, length = surplus.evidence, DescriptionLength(surplus.evidence)
+        found = _scored(source.propose(extended, None, budget), extended, length, budget)
+        if not found or (leader := length.best(found)).mistakes > first.scored.mistakes:
+            break
+        surplus = surplus_answers(leader, extended, budget)
+        affordable = leader.program_bits + first.scored.error_bits <= allowance
+        if surplus is None and (affordable or DescriptionLength(evidence).saving(first.scored) < 0):
+            return extended, [Proposal(scored, source) for scored in found]
+    return evidence, proposals
 
 
 def _scored(
@@ -90,9 +122,13 @@ def _leaves_a_choice(leader: Scored, evidence: Evidence) -> bool:
     """An exact cover without recursion needs no weighing, nor the time that torch takes to load."""
     if _negates_what_it_defines(leader):
         return False
-    defined = {clause.predicate for clause in leader.clauses}
-    recursive = any(call in defined for clause in leader.clauses for call in clause.calls())
-    return recursive or leader.mistakes > 0 or evidence.problem.settings.get("polish") is False
+    unpolished = evidence.problem.settings.get("polish") is False
+    return _is_recursive(leader) or leader.mistakes > 0 or unpolished
+
+
+def _is_recursive(program: Scored) -> bool:
+    defined = {clause.predicate for clause in program.clauses}
+    return any(call in defined for clause in program.clauses for call in clause.calls())
 
 
 def _negates_what_it_defines(program: Scored) -> bool:
@@ -143,17 +179,17 @@ def _beats_chance(leader: Scored, source: Round, evidence: Evidence, run: Run) -
     length = DescriptionLength(evidence)
     if length.saving(leader) >= _SURE_SAVING:
         return True
-    if not leader.mistakes:
-        lists_examples = len(leader.clauses) > max(2, length.positives / 2)
-        if evidence.problem.bias.declared or not lists_examples:
-            return True
+    if not leader.mistakes and (evidence.problem.bias.declared or length.is_convincing(leader)):
+        return True
     random = np.random.default_rng(run.seed)
     budget = run.budget.share(0.5)
-    for _ in range(_SHUFFLES):
+    lead = math.inf  # in bits, over the best program for any shuffle
+    for done in range(1, _SHUFFLES + 1):
         budget.report("comparing with shuffled labels")
         shuffled = evidence.shuffled(random)
         chance = DescriptionLength(shuffled)
         found = _scored(source.propose(shuffled, None, budget), shuffled, chance, budget)
-        if any(scored.bits < leader.bits + _MARGIN for scored in found):
-            return False
-    return True
+        lead = min([lead, *(scored.bits - leader.bits for scored in found)])
+        if lead < _MARGIN or lead * done >= _SURE_SAVING:
+            break
+    return lead >= _MARGIN

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.invention.naming import with_final_names
-from neurolog.grounding.arrays import TooLarge
+from neurolog.grounding.arrays import TooLarge, as_ids
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.ordering import in_flow_order
 from neurolog.learners.program import Program, Score, verdicts
@@ -77,13 +77,13 @@ def _forms(clauses: list[Clause], evidence: Evidence) -> Iterator[Program]:
     looping = tuple(predicate for predicate in problem.tabled if predicate in reached)
     reach = _reach([*clauses, *evidence.fixed])
     recursive = tuple(predicate for predicate, calls in reach.items() if predicate in calls)
-    if not recursive:
-        yield Program(tuple(clauses), looping)
-        return
     flowing = tuple(in_flow_order(clause, problem.bias, reach) for clause in clauses)
     orders = list(dict.fromkeys([flowing, tuple(clauses)]))
+    if not recursive:
+        yield from (Program(order, looping) for order in orders)
+        return
     walks = any(_walks_over_facts(clause, reach, problem) for clause in clauses)
-    if not walks and not _has_cycles(clauses, evidence):
+    if _ends_untabled(clauses, evidence, must_shrink=walks):
         yield from (Program(order, looping) for order in orders)
     yield from (Program(order, (*recursive, *looping)) for order in orders)
 
@@ -100,11 +100,14 @@ def _walks_over_facts(
     return any(link.arity > 1 and problem.background.facts(link) for link in called)
 
 
-def _has_cycles(clauses: Sequence[Clause], evidence: Evidence) -> bool:
+def _ends_untabled(clauses: Sequence[Clause], evidence: Evidence, *, must_shrink: bool) -> bool:
     try:
-        return evidence.ground(clauses, Budget(_SECONDS_TO_FIND_CYCLES)).cyclic
+        ground = evidence.ground(clauses, Budget(_SECONDS_TO_FIND_CYCLES))
     except (TooLarge, OutOfTime):
-        return True
+        return False
+    sizes = as_ids(evidence.universe.sizes)[ground.atoms]
+    shrinks = bool((sizes[ground.body] < sizes[ground.head, None]).all())
+    return shrinks or not (must_shrink or ground.cyclic)
 
 
 def _reached(called: Iterable[Indicator], problem: Problem) -> list[Indicator]:

@@ -14,9 +14,10 @@ from neurolog.problem.bias import Bias
 
 def in_flow_order(clause: Clause, bias: Bias, learned: Collection[Indicator]) -> Clause:
     is_helper = clause.predicate not in bias.bodies  # whose callers decide what its inputs are
-    if is_helper or not any(call in learned for call in clause.calls()):
-        return clause
     bound = set(variables(("", *_head_inputs(clause, bias))))
+    recursive = any(call in learned for call in clause.calls())
+    if is_helper or not (recursive or _runs_backwards(clause, bias)):
+        return clause
     waiting, ordered = list(clause.body), []
     while waiting:
         calls = [literal for literal in waiting if indicator(literal) in learned]
@@ -31,6 +32,17 @@ def in_flow_order(clause: Clause, bias: Bias, learned: Collection[Indicator]) ->
         ordered.append(literal)
         bound.update(variables(literal))
     return Clause(clause.head, tuple(ordered))
+
+
+def _runs_backwards(clause: Clause, bias: Bias) -> bool:
+    bound = set(variables(clause.head))
+    for at, literal in enumerate(clause.body):
+        if bound.intersection(variables(literal)) and not _is_ready(
+            literal, bound, list(clause.body[:at]), clause, bias
+        ):
+            return True
+        bound.update(variables(literal))
+    return False
 
 
 def _head_inputs(clause: Clause, bias: Bias) -> list[Term]:

@@ -1,5 +1,6 @@
 """The conditions that a clause may put on its goal, and on which goals each of them holds."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
 from typing import NamedTuple
@@ -23,8 +24,9 @@ class Condition(NamedTuple):
     parts: Parts
 
 
-def conditions_of(frame: Frame, bias: Bias, depth: int, most: int) -> list[Condition]:
-    """The shortest conditions whose values take at most `depth` literals to reach."""
+def conditions_of(frame: Frame, bias: Bias, most: int) -> list[Condition]:
+    """The conditions that take the fewest literals."""
+    depth = frame.depth + 1
     tests = [*_equalities(frame, depth), *_background_tests(frame, depth)]
     if not bias.declared:
         tests += _undeclared_tests(frame, bias, depth)
@@ -59,7 +61,11 @@ def _background_tests(frame: Frame, depth: int) -> Iterator[tuple[Term, tuple[Va
 def _undeclared_tests(
     frame: Frame, bias: Bias, depth: int
 ) -> Iterator[tuple[Term, tuple[Value, ...]]]:
-    """What needs no background: naming an element of a structure, and comparing two numbers."""
+    """What needs no background: being a leaf, naming an element, and comparing two numbers."""
+    ends = Counter(kind for kind, constructor in bias.constructors if not constructor.places)
+    for value in frame.values:
+        if ends[value.type] > 1 and not value.built:
+            yield ("atomic", value.variable), (value,)
     universe = frame.relations.universe
     structures = {kind for kind, _ in bias.constructors}
     by_type: dict[str, list[Value]] = {}

@@ -16,6 +16,7 @@ from neurolog.problem.bias import Mode, Place
 
 Parts: TypeAlias = frozenset[int]  # literals of a frame, with all that supply their inputs
 
+_MAX_DEPTH = 5  # reached only where values are few
 _SAMPLE = 60  # goals
 _MAX_BRANCHING = 12  # rows for each goal
 _MAX_CONSTANTS = 8
@@ -36,7 +37,7 @@ class Part(NamedTuple):
 
 
 class Reach(NamedTuple):
-    depth: int  # the most literals that lead to one value
+    depth: int
     values: int
     building: bool  # whether terms may be put together as well as taken apart
 
@@ -76,6 +77,8 @@ class Frame:
         self.sample = evidence.take(_spread(own, evidence))
         start = Bindings.of_head(self.head, self.sample.goals, evidence.universe)
         self._tables: dict[tuple[int, ...], Bindings] = {(): start}
+        self.building = reach.building
+        self.depth = 0  # the most literals that lead to one value
         self.modes = list(self._modes())
         self._grow(reach, budget)
 
@@ -128,7 +131,10 @@ class Frame:
     def _grow(self, reach: Reach, budget: Budget) -> None:
         generators = [g for mode in self.modes for g in _generators(mode, reach.building)]
         known = {self._fingerprint(self.table(frozenset()), v.variable) for v in self.values}
-        for depth in range(reach.depth):
+        for depth in range(_MAX_DEPTH):
+            if depth >= reach.depth and 3 * len(self.values) > reach.values:
+                return
+            self.depth = depth + 1
             for generator, inputs in self._applications(generators, depth)[: 8 * reach.values]:
                 if len(self.values) >= reach.values:
                     return
@@ -196,7 +202,6 @@ class Frame:
         for at, variable in new.items():
             known.add(self._fingerprint(table, variable))
             built = self._mean_size(table, variable) > largest_input + 0.5
-            built = built and (len(inputs) > 1 or literal[0] == "=")
             self.values.append(Value(variable, places[at].type, parts, roots, built))
 
     def _repeats(self, table: Bindings, variable: Var, inputs: tuple[Value, ...]) -> bool:

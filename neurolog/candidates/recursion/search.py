@@ -15,14 +15,16 @@ from neurolog.candidates.recursion.frame import Frame, Reach
 from neurolog.candidates.recursion.graph import Graph
 from neurolog.candidates.recursion.sketches import Language, Rule, Sketch
 from neurolog.candidates.recursion.specialising import Rated, Specialiser
-from neurolog.candidates.recursion.steps import Step, Stride, steps_of
+from neurolog.candidates.recursion.steps import Step, Stride, bare_clause, steps_of
 from neurolog.grounding.arrays import TooLarge
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 
 _SYMBOLS_PER_LABEL = 2_000  # the search sees the smallest examples, up to this many symbols
-_MIN_PER_LABEL = 10
-_BATCH = 20  # graphs whose conditions are evaluated together
+_MIN_PER_LABEL = 6
+_DEEP = 12  # goals for each example
+_MAX_BATCH = 24  # graphs whose conditions are evaluated together
+_PATIENCE = 1.6  # once a program is exact, how much less plausible a rival's steps may be
 _MAX_RULES = 6
 _PROPOSALS = 12
 
@@ -34,22 +36,28 @@ class Effort(NamedTuple):
     grown: int  # how many of the best programs get another clause
     partners: int  # how many steps are tried as that clause
     pairs: int  # how many pairs of steps are tried from scratch
-    work: int  # in about nanoseconds
+    work: int  # in units of about ten nanoseconds
+    min_clauses: int  # an exact program with fewer, for each target, is not worth improving on
 
 
-QUICK = Effort(Reach(2, 24, False), Stride(4, 30, 10, 0), 200, 3, 16, 20, 2 * 10**8)
-WIDE = Effort(Reach(4, 60, True), Stride(6, 160, 50, 40), 400, 5, 30, 100, 10**9)
+QUICK = Effort(Reach(2, 24, False), Stride(4, 30, 10, 0), 200, 3, 16, 20, 150_000_000, 1)
+WIDE = Effort(Reach(4, 60, True), Stride(6, 160, 50, 40), 400, 5, 30, 100, 450_000_000, 3)
 
 
 def propose(
     evidence: Evidence, best: Scored | None, budget: Budget, effort: Effort
 ) -> list[list[Clause]]:
+    exact = best is not None and not best.mistakes
+    if best and exact and len(best.clauses) < effort.min_clauses * len(evidence.problem.targets):
+        return []
+    if exact and effort.min_clauses > 1:  # it can only be shortened, which is worth less effort
+        effort = effort._replace(work=effort.work // 4)
     try:
         search = _Search(_smallest_examples(evidence), effort, budget)
     except OutOfTime:
         return []
     with suppress(OutOfTime):
-        search.run(best.bits if best and not best.mistakes else math.inf)
+        search.run(best.bits if best and exact else math.inf)
     return search.proposals()
 
 
@@ -64,6 +72,19 @@ def _smallest_examples(evidence: Evidence) -> Evidence:
     return evidence.take(np.sort(np.concatenate(rows)))
 
 
+def _thinned(evidence: Evidence, steps: Sequence[Step], budget: Budget) -> Evidence:
+    """Fewer examples, where each leads to many goals and the engine must look at every one."""
+    if not steps or not evidence.relations.work:
+        return evidence
+    rows = [np.flatnonzero(evidence.positive == label) for label in (True, False)]
+    few = evidence.take(np.concatenate([r[:: max(1, len(r) // _MIN_PER_LABEL)] for r in rows]))
+    try:
+        reached = len(few.ground([bare_clause(steps[0])], budget, max_atoms=5_000).atoms)
+    except TooLarge:
+        return evidence
+    return few if reached > _DEEP * len(few.goals) else evidence
+
+
 class _Search:
     def __init__(self, evidence: Evidence, effort: Effort, budget: Budget) -> None:
         bias = evidence.problem.bias
@@ -73,14 +94,17 @@ class _Search:
         conditions = [Condition(frame, frozenset()) for frame in frames[:1]]
         ranked = []
         for frame in frames:
-            own = conditions_of(frame, bias, effort.reach.depth + 1, effort.conditions)
+            own = conditions_of(frame, bias, effort.conditions)
             conditions += own
             ranked += steps_of(frame, own, evidence, effort.stride, budget)
         ranked.sort(key=lambda pair: pair[0])
         steps = [*map(Step, frames), *(step for _, step in ranked)]
+        evidence = _thinned(evidence, steps[len(frames) :], budget)
         length = DescriptionLength(evidence)
         self._bases = [Rule(at) for at in range(len(frames))]
         self._steps = [Rule(at) for at in range(len(frames), len(steps))]
+        self._ranks = [-math.inf] * len(frames) + [rank for rank, _ in ranked]
+        self._last_rank = math.inf  # no less plausible step is tried
         self._language = Language(steps, conditions, bias, length)
         self._specialiser = Specialiser(self._language, length)
         self._table = ConditionTable(conditions, budget)
@@ -115,13 +139,27 @@ class _Search:
 
     def _grow(self, generation: list[Rated], work: int) -> None:
         while generation and self._work < work:
-            parents = [r for r in generation if not r.exact and len(r.sketch) < self._max_rules]
-            parents = parents[: self._effort.grown]
-            additions = [*self._bases, *self._partners()]
-            starts = [(*parent.sketch, rule) for rule in additions for parent in parents]
-            bar = min((parent.cost for parent in parents), default=0)
-            children = self._explore(starts, work)
-            generation = children if children and children[0].cost < bar - 1 else []
+            by_steps: dict[tuple[int, ...], Rated] = {}
+            for rated in sorted(generation):
+                if not rated.exact and len(rated.sketch) < self._max_rules:
+                    by_steps.setdefault(self._steps_in(rated.sketch), rated)
+            parents = list(by_steps.values())[: self._effort.grown]
+            generation = []
+            # Base clauses need no new grounding, so they are followed up first.
+            for parent in parents:
+                generation += self._with_more_bases(parent, work)
+            steps = self._partners()
+            for parent in parents:
+                children = self._explore([(*parent.sketch, step) for step in steps], work)
+                generation += [child for child in children if child.cost < parent.cost - 1]
+
+    def _with_more_bases(self, parent: Rated, work: int) -> list[Rated]:
+        children = self._explore([(*parent.sketch, base) for base in self._bases], work)
+        if not children or children[0].cost > parent.cost - 1:
+            return []
+        return ([] if children[0].exact else self._with_more_bases(children[0], work)) or children[
+            :1
+        ]
 
     def _partners(self) -> list[Rule]:
         """Steps that have done well, and the most plausible of the others."""
@@ -131,49 +169,57 @@ class _Search:
 
     def _explore(self, starts: Sequence[Sketch], work: int) -> list[Rated]:
         """The best sketch under each start, best first."""
-        found: list[tuple[Rated, Graph]] = []
-        for first in range(0, len(starts), _BATCH):
-            batch = [s for s in starts[first : first + _BATCH] if self._could_win(s)]
-            if self._work > work:
-                break
+        found = set()
+        waiting, size = list(starts), 4
+        while self._work <= work and (waiting := [s for s in waiting if self._could_win(s)]):
+            batch, waiting, size = waiting[:size], waiting[size:], min(2 * size, _MAX_BATCH)
             self._prepare(map(self._steps_in, batch))
             for start in batch:
                 self._budget.check()
                 graph = self._graphs[self._steps_in(start)]
-                if graph and self._could_win(start) and self._work <= work:
-                    rated = self._specialiser.specialise(start, graph, self._ceiling + 3)
-                    if rated.cost < self._ceiling + 10:
-                        rated = self._specialiser.polish(rated, graph)
-                    self._ceiling = min(self._ceiling, rated.cost)
-                    self._work, graph.work = self._work + graph.work, 0
-                    found.append((rated, graph))
-        results = sorted({rated for rated, _ in found})
-        self._found += [rated for rated in results if rated not in self._found]
-        return results
+                if graph and self._could_win(start):
+                    found.add(self._fit(start, graph))
+        self._found += [rated for rated in sorted(found) if rated not in self._found]
+        return sorted(found)
+
+    def _fit(self, start: Sketch, graph: Graph) -> Rated:
+        rated = self._specialiser.specialise(start, graph, self._ceiling + 3)
+        if rated.cost < self._ceiling + 10:
+            rated = self._specialiser.polish(rated, graph)
+        self._ceiling = min(self._ceiling, rated.cost)
+        if rated.exact and len(rated.sketch) <= 2 * len(self._bases) and self._steps_in(start):
+            self._last_rank = min(self._last_rank, self._rank(start) + _PATIENCE)
+        self._work, graph.work = self._work + graph.work, 0
+        return rated
+
+    def _rank(self, sketch: Sketch) -> float:
+        return max(self._ranks[rule.step] for rule in sketch)
 
     def _could_win(self, start: Sketch) -> bool:
+        if len(start) > self._max_rules or self._rank(start) > self._last_rank:
+            return False
         # Conditions can make a clause a little cheaper, and turn a forbidden one into an allowed.
         length = self._language.length
         bits = length.program_bits(self._language.write(rule).clause for rule in start)
-        return len(start) <= self._max_rules and bits < self._ceiling + 3
+        return bits < self._ceiling + 3
 
     def _steps_in(self, sketch: Sketch) -> tuple[int, ...]:
         return tuple(sorted({rule.step for rule in sketch if rule.step >= len(self._bases)}))
 
     def _prepare(self, step_sets: Iterable[tuple[int, ...]]) -> None:
         evidence, grounds = self._evidence, {}
-        has_structure = bool(
-            (evidence.sizes > 1 + max(t.arity for t in evidence.problem.targets)).any()
-        )
-        most_atoms = 2_000 + 4 * int(evidence.sizes.sum())
+        engine_work = evidence.relations.work
+        flat_size = 1 + max(target.arity for target in evidence.problem.targets)
+        has_structure = evidence.sizes.max() > flat_size
+        most_atoms = 4_000 + 2 * int(evidence.sizes.sum())
         for steps in dict.fromkeys(step_sets):
             if steps not in self._graphs:
                 self._graphs[steps] = None
-                clauses = [self._language.write(Rule(step)).clause for step in steps]
+                clauses = [bare_clause(self._language.steps[step]) for step in steps]
                 try:
                     ground = evidence.ground(clauses, self._budget, max_atoms=most_atoms)
                 except TooLarge:
-                    self._work += 500 * most_atoms
+                    self._work += 200 * most_atoms
                     continue
                 self._work += 100 * len(ground.head) + 20_000 * len(ground.levels)
                 if not (has_structure and ground.cyclic):  # recursion on terms must shrink them
@@ -182,6 +228,7 @@ class _Search:
             known = len(self._table)
             self._table.extend(np.concatenate([ground.atoms for ground in grounds.values()]))
             self._work += 5 * (len(self._table) - known) * len(self._table.conditions)
+        self._work += 150 * (evidence.relations.work - engine_work)
         for steps, ground in grounds.items():
             self._graphs[steps] = Graph(
                 steps, ground, evidence.positive, self._language, self._table

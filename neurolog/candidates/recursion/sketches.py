@@ -38,6 +38,7 @@ class Written(NamedTuple):
     clause: Clause
     bits: float
     allowed: bool
+    surcharge: float  # for faults that more conditions may mend
 
 
 class Language:
@@ -66,6 +67,9 @@ class Language:
 
     def bits(self, sketch: Sketch) -> float:
         return sum(self.write(rule).bits for rule in sketch)
+
+    def surcharge(self, sketch: Sketch) -> float:
+        return sum(self.write(rule).surcharge for rule in sketch)
 
     def increments(self, rule: Rule) -> Floats:
         """About how many bits each condition would add to the rule."""
@@ -112,17 +116,22 @@ class Language:
             body += [substitute(part.literal, renaming) for part in own]
         clause = _solve_equations(Clause(frame.head, (*body, *step.calls))).canonical()
         allowed = self._allows(clause)
-        bits = self.length.clause_bits(clause) + (0 if allowed else _FORBIDDEN_BITS)
-        return Written(clause, bits + _UNSET_OUTPUT_BITS * _unset_outputs(clause, frame), allowed)
+        surcharge = _UNSET_OUTPUT_BITS * _unset_outputs(clause, frame)
+        surcharge += 0 if allowed else _FORBIDDEN_BITS
+        return Written(clause, self.length.clause_bits(clause), allowed, surcharge)
 
     def _allows(self, clause: Clause) -> bool:
         bias = self._bias
-        in_body = set(variables(("", *clause.body)))
         return (
             (bias.max_body is None or len(clause.body) <= bias.max_body)
             and (bias.max_vars is None or len(clause.variables()) <= bias.max_vars)
-            and (not bias.datalog or in_body.issuperset(variables(clause.head)))
+            and (not bias.datalog or _is_datalog(clause))
         )
+
+
+def _is_datalog(clause: Clause) -> bool:
+    in_body = set(variables(("", *clause.body)))
+    return in_body.issuperset(variables(clause.head)) and not _singletons(clause)
 
 
 def _solve_equations(clause: Clause) -> Clause:
@@ -139,9 +148,13 @@ def _solve_equations(clause: Clause) -> Clause:
 
 def _unset_outputs(clause: Clause, frame: Frame) -> int:
     """The variables in the head's outputs that nothing gives a value."""
-    uses = Counter(part for part in subterms(clause.to_term()) if type(part) is Var)
     args: Sequence[Term] = clause.head[1:]
     if len(args) != len(frame.places):
         return 0
     outputs = [arg for arg, place in zip(args, frame.places, strict=True) if place.direction == "-"]
-    return sum(uses[variable] == 1 for variable in variables(("", *outputs)))
+    return len(_singletons(clause).intersection(variables(("", *outputs)))) if outputs else 0
+
+
+def _singletons(clause: Clause) -> set[Var]:
+    uses = Counter(part for part in subterms(clause.to_term()) if type(part) is Var)
+    return {variable for variable, count in uses.items() if count == 1}

@@ -12,7 +12,8 @@ from neurolog.candidates.recursion.graph import Graph, Outcomes
 from neurolog.candidates.recursion.sketches import Language, Sketch
 from neurolog.grounding.arrays import Floats
 
-_BEAM = 2  # sketches kept for their cost, and as many again for their promise
+_BEAM = 2  # sketches kept for their cost, and as many again for their promise under each blame
+_BLAMES = (0.5, 0.1)  # what a proved negative weighs against a lost positive
 _MAX_PASSES = 8
 _PLENTY_OF_BITS = 100.0
 _EXACTNESS_BITS = 25.0
@@ -44,8 +45,8 @@ class Specialiser:
             hope = bits + self._penalty(outcomes.true_positives, 0)
             useful = self._narrows(trials, outcomes) & (outcomes.true_positives > 0)
             useful &= (hope < best.cost + 1) & (bits < ceiling)
-            promise = self._promise(outcomes, bits)
-            chosen = [*_lowest(cost, useful, outcomes), *_lowest(-promise, useful, outcomes)]
+            views = [cost, *(-self._promise(outcomes, bits, blame) for blame in _BLAMES)]
+            chosen = dict.fromkeys(m for view in views for m in _lowest(view, useful, outcomes))
             rated = [self._rate(trials, move, outcomes, graph) for move in chosen]
             if not rated:
                 break
@@ -93,13 +94,13 @@ class Specialiser:
         proves_less |= outcomes.false_positives < outcomes.false_positives[:, :1]
         return np.asarray(np.where(is_base, fires_less, proves_less))
 
-    def _promise(self, outcomes: Outcomes, bits: Floats) -> Floats:
+    def _promise(self, outcomes: Outcomes, bits: Floats, blame: float) -> Floats:
         """Keeping positives comes first, as lost ones never return; then being specific."""
         kept = outcomes.true_positives / max(1, self._length.positives)
         wrong = outcomes.false_positives / max(1, self._length.negatives)
         narrowing = outcomes.firing / np.maximum(outcomes.firing[:, :1], 1e-9)
         return np.asarray(
-            kept - 0.4 * wrong - 0.02 * (outcomes.provable + narrowing) - 0.001 * bits
+            kept - blame * wrong - 0.02 * (outcomes.provable + narrowing) - 0.001 * bits
         )
 
     def _rate(
@@ -114,7 +115,8 @@ class Specialiser:
         sketch = tuple(sorted({*before[:at], changed, *before[at + 1 :]}))
         if sketch not in self.seen:
             tp, fp = outcomes.true_positives[move], outcomes.false_positives[move]
-            bits, errors = self._language.bits(sketch), float(self._length.error_bits(tp, fp))
+            bits = self._language.bits(sketch) + self._language.surcharge(sketch)
+            errors = float(self._length.error_bits(tp, fp))
             cost = bits + float(self._penalty(tp, fp))
             self.seen[sketch] = Rated(cost, bits + errors, errors == 0, sketch)
         return self.seen[sketch]

@@ -11,6 +11,7 @@ from neurolog.candidates.recursion.conditions import Condition
 from neurolog.candidates.recursion.frame import Frame, Parts, Value, fill, support
 from neurolog.grounding.arrays import TooLarge, row_hashes
 from neurolog.grounding.evidence import Evidence
+from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Term
 from neurolog.problem.bias import Mode
 
@@ -23,6 +24,11 @@ class Step(NamedTuple):
     frame: Frame
     parts: Parts = frozenset()
     calls: tuple[Term, ...] = ()
+
+
+def bare_clause(step: Step) -> Clause:
+    literals = (step.frame.parts[part].literal for part in sorted(step.parts))
+    return Clause(step.frame.head, (*literals, *step.calls))
 
 
 class Stride(NamedTuple):
@@ -44,6 +50,7 @@ def steps_of(
     modes = [
         mode for mode in problem.bias.bodies[frame.predicate] if mode.predicate in problem.targets
     ]
+    stride = stride._replace(parts=max(stride.parts, frame.depth))
     guesses = [guess for mode in modes for guess in _single_calls(frame, mode, stride.parts)]
     guesses.sort(key=lambda guess: guess[0])
     judge = _Judge(evidence, budget)
@@ -56,8 +63,10 @@ def steps_of(
 
 def _single_calls(frame: Frame, mode: Mode, most_parts: int) -> Iterator[tuple[float, Step]]:
     for values in islice(frame.choices(mode.places, most_parts), _MAX_CHOICES):
+        if not frame.building and any(value.built for value in values):
+            continue
         call = fill(mode.template, [value.variable for value in values])
-        if call != frame.head:
+        if call != frame.head and (mode.predicate != frame.predicate or _moves_on(frame, values)):
             repeats = len(values) - len(set(values))
             crossings = _crossings(values) if mode.predicate == frame.predicate else 0
             parts = support(values)
@@ -66,6 +75,15 @@ def _single_calls(frame: Frame, mode: Mode, most_parts: int) -> Iterator[tuple[f
                 implausibility + sum(len(v.parts) > 1 for v in values) / 2,
                 Step(frame, parts, (call,)),
             )
+
+
+def _moves_on(frame: Frame, values: Sequence[Value]) -> bool:
+    """Whether the call's inputs are new, and known when only the head's inputs are."""
+    if len(values) != len(frame.places):
+        return True
+    inputs = frozenset(at for at, place in enumerate(frame.places) if place.direction == "+")
+    known = all(values[at].roots <= inputs for at in inputs)
+    return not inputs or (known and any(values[at] != frame.values[at] for at in inputs))
 
 
 def _crossings(values: Sequence[Value]) -> int:

@@ -1,15 +1,16 @@
 """The searches that `auto` draws its clauses from, cheapest first."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from neurolog.budget import Budget
+from neurolog.candidates import metarules
 from neurolog.candidates.description import DescriptionLength, Scored
 from neurolog.candidates.invention import search as invention
 from neurolog.candidates.recursion import search as recursion
-from neurolog.candidates.relational import search as relational
-from neurolog.candidates.relational.effort import QUICK, WIDE
+from neurolog.candidates.relational.search import PlainSearch
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 from neurolog.problem.problem import Problem
@@ -29,7 +30,16 @@ class Round(NamedTuple):
 
 
 def rounds(problem: Problem) -> Iterator[Round]:
-    yield Round("plain clauses", partial(relational.propose, effort=QUICK), 1)
+    if problem.bias.metarules:  # the other searches then run only if these leave errors
+        yield Round("instances of the metarules", metarules.propose, 1)
+        yield from (round_._replace(min_size=sys.maxsize) for round_ in _unhinted(problem))
+    else:
+        yield from _unhinted(problem)
+
+
+def _unhinted(problem: Problem) -> Iterator[Round]:
+    plain = PlainSearch()
+    yield Round("plain clauses", plain.quick, 1)
     if _may_recurse_or_match(problem):
         yield Round("recursive clauses", partial(recursion.propose, effort=recursion.QUICK), 2)
     yield Round("invented predicates", invention.propose, 5)
@@ -37,7 +47,7 @@ def rounds(problem: Problem) -> Iterator[Round]:
         yield Round(
             "longer recursive clauses", partial(recursion.propose, effort=recursion.WIDE), 7
         )
-    yield Round("plain clauses, more widely", partial(relational.propose, effort=WIDE), 6)
+    yield Round("plain clauses, more widely", plain.wide, 6)
 
 
 def _may_recurse_or_match(problem: Problem) -> bool:

@@ -31,14 +31,16 @@ class ClauseSearch:
         self._followed: set[Hashable] = set()
         self._limit = frames.meter.spent + frames.effort.clause_work
 
-    def run(self, starts: Sequence[Rule]) -> None:
-        width, idle = self._effort.frame_width, 0
+    def run(self, starts: Sequence[Rule], patience: int) -> None:
+        """`patience` is how many steps may bring no better clause, nor a more promising one."""
+        peak, idle = -np.inf, 0
         leads = self._search(self._frames.of(rule) for rule in starts)
         while leads and not self._exhausted:
-            best = self.record.best
-            leads = self._search(self._successors(leads), width)
-            idle = 0 if self.record.best > best or best == -np.inf else idle + 1
-            if idle > self._effort.patience:
+            best, peak = self.record.best, max(peak, leads[0].promise)
+            leads = self._search(self._successors(leads), self._effort.frame_width)
+            gained = self.record.best > best or any(lead.promise > peak for lead in leads)
+            idle = 0 if gained or best == -np.inf else idle + 1
+            if idle > patience:
                 break
 
     @property

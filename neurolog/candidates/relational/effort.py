@@ -20,8 +20,15 @@ class Effort(NamedTuple):
     work: float  # for a whole program
 
 
-QUICK = Effort(500, 12_000, 12, 0, 0, 60_000, 8, 1, 3, 1, 0.15, 1.0)
-WIDE = Effort(3_000, 60_000, 24, 12, 10, 400_000, 24, 3, 5, 2, 1.5, 6.0)
+# fmt: off
+QUICK = Effort(examples=400, rows=8_000, columns=12, constants=0, unconnected=0, cells=30_000,
+               branches=8, frame_width=1, test_width=3, patience=1, clause_work=0.12, work=0.8)
+WIDE = Effort(examples=1_500, rows=20_000, columns=16, constants=6, unconnected=0, cells=150_000,
+              branches=16, frame_width=2, test_width=4, patience=1, clause_work=0.15, work=0.6)
+WIDEST = Effort(examples=3_000, rows=60_000, columns=24, constants=12, unconnected=10,
+                cells=400_000, branches=24, frame_width=4, test_width=5, patience=2,
+                clause_work=0.8, work=2.5)
+# fmt: on
 
 
 class Meter:

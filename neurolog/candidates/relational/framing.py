@@ -10,13 +10,13 @@ from neurolog.candidates.relational.effort import Effort, Meter
 from neurolog.candidates.relational.frame import Column, Frame, Tests
 from neurolog.candidates.relational.questions import MANY, MISSING, Group
 from neurolog.candidates.relational.rules import Language, Literal, Rule
+from neurolog.candidates.relational.sample import Sample
 from neurolog.candidates.relational.thresholds import Comparer, gaps
-from neurolog.candidates.relational.vocabulary import Vocabulary
+from neurolog.candidates.relational.vocabulary import Vocabularies
 from neurolog.grounding.arrays import Ids, Mask, TooLarge, as_ids
 from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.crisp import pack, unpack
-from neurolog.grounding.evidence import Evidence
-from neurolog.logic.terms import Indicator, Var, indicator
+from neurolog.logic.terms import Var, indicator
 
 _LAYERS = 2  # of determined columns
 _LONGEST_SUPPORT = 4
@@ -25,23 +25,19 @@ _COMPUTED_SHARE = 4
 
 
 class Frames:
-    """Makes each frame once. The positive examples must come first in the evidence."""
+    """Makes each frame once."""
 
-    def __init__(self, evidence: Evidence, effort: Effort, meter: Meter) -> None:
-        self.evidence = evidence
+    def __init__(
+        self, sample: Sample, vocabularies: Vocabularies, effort: Effort, meter: Meter
+    ) -> None:
+        self.evidence = sample.evidence
+        self.positives = sample.positives
+        self.vocabularies = vocabularies
         self.effort = effort
         self.meter = meter
-        self.language = Language(evidence.problem)
-        self.positives = int(evidence.positive.sum())
-        self._vocabularies: dict[Indicator, Vocabulary] = {}
+        self.language = Language(sample.evidence.problem)
         self._made: dict[Hashable, Frame | None] = {}
         self._cells = 0
-
-    def vocabulary(self, rule: Rule) -> Vocabulary:
-        target = indicator(rule.head.term)
-        if target not in self._vocabularies:
-            self._vocabularies[target] = Vocabulary(target, self.evidence)
-        return self._vocabularies[target]
 
     def of(self, rule: Rule) -> Frame | None:
         """None if the table would be too large."""
@@ -115,7 +111,7 @@ class _Builder:
         self._rows = table.origin
         self._origin = parent.origin[table.origin] if parent else table.origin
         self._positive_rows = int(self._origin.searchsorted(frames.positives))
-        self._vocabulary = frames.vocabulary(rule)
+        self._vocabulary = frames.vocabularies[indicator(rule.head.term)]
         self._spare_literals = frames.language.max_body - rule.length
         self._spare_variables = frames.language.max_vars - rule.variable_count
         self._parts: list[Tests] = []

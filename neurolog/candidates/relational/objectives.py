@@ -7,22 +7,24 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from neurolog.candidates.description import HEAD_BITS, VARIABLE_BITS, DescriptionLength
+from neurolog.candidates.description import HEAD_BITS, VARIABLE_BITS
+from neurolog.candidates.relational.sample import Sample
 from neurolog.grounding.arrays import Floats, Mask
-from neurolog.grounding.evidence import Evidence
 
 Numbers: TypeAlias = Any  # one number, or an array with one for each clause
 
+_EXAMPLES_PER_LITERAL = 1.5
 _DOUBT = 0.5  # imaginary examples, which keep a tiny pure clause from looking certain
 
 
 class Objective(ABC):
     """Judges clauses by the open examples that they prove, and by the length of their bodies."""
 
-    def __init__(self, evidence: Evidence, length: DescriptionLength, proved: Mask) -> None:
+    def __init__(self, sample: Sample, proved: Mask) -> None:
         self.open = ~proved
-        self._length = length
-        self._tp = int((proved & evidence.positive).sum())
+        self._sample = sample
+        self._length = length = sample.length
+        self._tp = int(proved[: sample.positives].sum())
         self._fp = int(proved.sum()) - self._tp
         self.positives = length.positives - self._tp
         self._prior = max(1, self.positives) / (1 + int(self.open.sum()))
@@ -31,9 +33,6 @@ class Objective(ABC):
         self._guiding_bits = min(
             self._literal_bits, 0.01 - self.positives * math.log2(self._prior) / 30
         )
-        settings = evidence.problem.settings
-        self._noise = int(settings.get("noise", len(proved)))
-        self._minpos = max(1, min(int(settings.get("minpos", 1)), self.positives))
 
     @abstractmethod
     def worth(self, positives: Numbers, negatives: Numbers, literals: Numbers) -> Numbers:
@@ -48,10 +47,19 @@ class Objective(ABC):
         lift = (positives / self._prior + _DOUBT) / (positives + negatives + _DOUBT)
         return positives * np.log2(lift) - literals * self._guiding_bits
 
+    def of(self, proved: Mask, literals: int) -> float:
+        """The worth of a clause that proves these examples."""
+        new = proved & self.open
+        positives = np.count_nonzero(new[: self._sample.positives])
+        return float(self.worth(positives, np.count_nonzero(new) - positives, literals))
+
+    def _is_allowed(self, positives: Numbers, negatives: Numbers) -> Numbers:
+        return (negatives <= self._sample.noise) & (positives >= self._sample.minpos)
+
     @cached_property
     def _usable_counts(self) -> Floats:
         counts = np.arange(self.positives + 1.0)
-        counts[: self._minpos] = -np.inf
+        counts[: self._sample.minpos] = -np.inf
         return counts
 
 
@@ -61,7 +69,7 @@ class Compression(Objective):
     def worth(self, positives: Numbers, negatives: Numbers, literals: Numbers) -> Numbers:
         errors = self._length.error_bits(positives + self._tp, negatives + self._fp)
         saving = self._errors_before - errors - literals * self._literal_bits - HEAD_BITS
-        return np.where((negatives <= self._noise) & (positives >= self._minpos), saving, -np.inf)
+        return np.where(self._is_allowed(positives, negatives), saving, -np.inf)
 
     def ceiling(self, positives: Numbers, literals: Numbers) -> Numbers:
         return self._savings[positives] - literals * self._literal_bits
@@ -73,6 +81,24 @@ class Compression(Objective):
     @cached_property
     def _errors_before(self) -> float:
         return float(self._length.error_bits(self._tp, self._fp))
+
+
+class Margin(Objective):
+    """The positives that a clause proves, less `caution` for each negative, and less its length.
+
+    Compression takes a broad, rough clause first. This finds the sharper ones that it hides.
+    """
+
+    def __init__(self, sample: Sample, proved: Mask, caution: float) -> None:
+        super().__init__(sample, proved)
+        self._caution = caution
+
+    def worth(self, positives: Numbers, negatives: Numbers, literals: Numbers) -> Numbers:
+        margin = self.ceiling(positives, literals) - self._caution * negatives
+        return np.where(self._is_allowed(positives, negatives), margin, -np.inf)
+
+    def ceiling(self, positives: Numbers, literals: Numbers) -> Numbers:
+        return self._usable_counts[positives] - _EXAMPLES_PER_LITERAL * (literals + 1)
 
 
 class Purity(Objective):

@@ -8,16 +8,16 @@ from neurolog.candidates.relational.effort import Meter
 from neurolog.candidates.relational.frame import group_starts
 from neurolog.candidates.relational.objectives import Objective
 from neurolog.candidates.relational.rules import Language, Literal, Rule
+from neurolog.candidates.relational.sample import Sample
 from neurolog.grounding.arrays import Mask, TooLarge
 from neurolog.grounding.bindings import Bindings
-from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Term
 
 
 class Polisher:
-    def __init__(self, evidence: Evidence, meter: Meter, most_rows: int) -> None:
-        self._evidence = evidence
+    def __init__(self, sample: Sample, meter: Meter, most_rows: int) -> None:
+        self._evidence = evidence = sample.evidence
         self._meter = meter
         self._most_rows = most_rows
         self._language = Language(evidence.problem)
@@ -32,11 +32,8 @@ class Polisher:
         return self._proved[clause]
 
     def worth(self, rule: Rule, objective: Objective) -> float:
-        if (proved := self.proved(rule)) is None:
-            return -np.inf
-        new = proved & objective.open
-        positives = np.count_nonzero(new & self._evidence.positive)
-        return float(objective.worth(positives, np.count_nonzero(new) - positives, rule.length))
+        proved = self.proved(rule)
+        return -np.inf if proved is None else objective.of(proved, rule.length)
 
     def polish(self, rule: Rule, objective: Objective) -> Rule:
         worth = self.worth(rule, objective)
@@ -50,10 +47,7 @@ class Polisher:
                 return self._rounded(rule, objective)
 
     def _variants(self, rule: Rule, objective: Objective) -> Iterator[Rule]:
-        for literal in rule.body:
-            shorter = _without(rule, literal)
-            if _loose_literals(shorter) <= _loose_literals(rule):
-                yield shorter
+        yield from shortenings(rule)
         for literal in rule.body:
             if literal.comparer:
                 yield self._moved(rule, literal, objective)
@@ -109,10 +103,29 @@ class Polisher:
         return table
 
 
+def shortenings(rule: Rule) -> Iterator[Rule]:
+    """The rule less one literal, and less the literal that may have served only that one."""
+    loose = _loose_literals(rule)
+    for at, literal in enumerate(rule.body):
+        shorter = _without(rule, literal)
+        if _loose_literals(shorter) <= loose:
+            yield shorter
+            served = [old for old in rule.body[:at] if _serves_only(old, literal, shorter)]
+            if served and _loose_literals(shortest := _without(shorter, served[-1])) <= loose:
+                yield shortest
+
+
+def _serves_only(supplier: Literal, dropped: Literal, rest: Rule) -> bool:
+    shared = dict(supplier.typed).keys() & dict(dropped.typed).keys()
+    return bool(shared - _without(rest, supplier).types.keys())
+
+
 def _loose_literals(rule: Rule) -> int:
     """How many literals would be joined with a whole table, for want of a bound variable."""
     bound, loose = set(dict(rule.head.typed)), 0
-    for literal in (rule.ordered(bound) or rule).body:
+    if (ordered := rule.ordered(dict(rule.head.typed))) is None:
+        return len(rule.body) + 1
+    for literal in ordered.body:
         loose += len(literal.typed) > 1 and bound.isdisjoint(dict(literal.typed))
         bound.update(dict(literal.typed))
     return loose

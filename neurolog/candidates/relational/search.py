@@ -1,102 +1,152 @@
-"""The entry points: whole programs for `auto`, and single clauses to use as features."""
+"""Proposes whole programs without recursion: quickly first, and then with more effort."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-
-import numpy as np
+from functools import partial
 
 from neurolog.budget import Budget, OutOfTime
-from neurolog.candidates.description import DescriptionLength, Scored
-from neurolog.candidates.relational.choice import Penalty, Stock
+from neurolog.candidates.description import Scored
+from neurolog.candidates.relational.choice import Stock
 from neurolog.candidates.relational.covering import Covering
-from neurolog.candidates.relational.effort import Effort, Meter
+from neurolog.candidates.relational.effort import QUICK, WIDE, WIDEST, Effort, Meter
+from neurolog.candidates.relational.objectives import Compression, Margin
 from neurolog.candidates.relational.rules import Rule
-from neurolog.grounding.arrays import Floats, Ids, Mask, TooLarge
-from neurolog.grounding.bindings import coverage
-from neurolog.grounding.crisp import predictions
+from neurolog.candidates.relational.sample import Sample
+from neurolog.candidates.relational.vocabulary import Vocabularies
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 
-_RESAMPLES = 5
-_MISTAKE_BITS = 1_000.0
-_ALTERNATIVES = 6
-_MOST_CELLS = 4_000_000  # clauses times examples, when the search saw only a sample
+_RESAMPLES = 6
+_ALTERNATIVES = 5
+_CAUTION = 3.0  # positives that one negative outweighs
+_PROGRESS = 12.0  # bits that a wider search must save, for a still wider one to follow
+_FEW_MISTAKES = 0.02  # of the examples: then an exact fit may be within reach
+_MOST_CELLS = 3_000_000  # clauses times examples, when choosing on more than the sample
 
 
-def propose(
-    evidence: Evidence, best: Scored | None, budget: Budget, effort: Effort
-) -> list[list[Clause]]:
-    """Programs without recursion, best first."""
-    if best and not best.mistakes and not best.error_bits:
-        return []
-    given = predictions(evidence.ground([], budget), np.ones((1, 0), dtype=bool))[:, 0]
-    meter, random = Meter(budget), np.random.default_rng(0)
-    rows = _sample(evidence.positive, effort.examples, random)
-    known: list[Rule] = []
-    for _ in range(_RESAMPLES):
-        sample = evidence.take(rows)
-        covering = Covering(sample, given[rows], effort, meter)
+class PlainSearch:
+    """The two rounds of one run. The wide one goes on from what the quick one found."""
+
+    def __init__(self) -> None:
+        self._latest: _Progress | None = None
+
+    def quick(self, evidence: Evidence, best: Scored | None, budget: Budget) -> list[list[Clause]]:
+        self._latest = progress = _Progress(evidence, budget)
+        progress.search(QUICK, progress.begin, budget)
+        return progress.proposals()
+
+    def wide(self, evidence: Evidence, best: Scored | None, budget: Budget) -> list[list[Clause]]:
+        if best and not best.mistakes:
+            return []
+        if self._latest is None or self._latest.evidence is not evidence:
+            self.quick(evidence, best, budget)
+        progress = self._latest
+        assert progress is not None
+        before = min(progress.bits, best.bits) if best else progress.bits
+        progress.search(WIDE, progress.widen, budget)
+        few = progress.mistakes <= _FEW_MISTAKES * len(evidence.goals)
+        if not progress.exact and (few or progress.bits < before - _PROGRESS):
+            progress.search(WIDEST, progress.widen, budget)
+        return progress.proposals()
+
+
+class _Progress:
+    """The clauses found so far, and the best programs that they make on all the examples."""
+
+    def __init__(self, evidence: Evidence, budget: Budget) -> None:
+        self.evidence = evidence
+        self.shortest: list[Rule] = []
+        self.closest: list[Rule] = []
+        self._vocabularies = Vocabularies(evidence)
+        self._runners_up: list[Rule] = []
+        self._whole = Covering(
+            Sample.of(evidence, budget), self._vocabularies, QUICK, Meter(budget)
+        )
+
+    @property
+    def bits(self) -> float:
+        length, proved = self._whole.sample.length, self._whole.proved(self.shortest)
+        return length.score([rule.clause for rule in self.shortest], proved).bits
+
+    @property
+    def mistakes(self) -> int:
+        return _mistakes(self._whole, self.shortest)
+
+    @property
+    def exact(self) -> bool:
+        return not _mistakes(self._whole, self.closest)
+
+    def begin(self, covering: Covering) -> None:
+        """Try for an exact program of clauses that all pay for themselves. Failing that, find
+        one that allows for noise, and then finish the exact one whatever it costs.
+        """
+        if self.evidence.sampled.any():
+            covering.extend([], Compression, insist=True)
+        elif not covering.is_complete(pure := covering.fit([], thrifty=True)):
+            covering.fit([*pure, *covering.extend([], Compression)])
+
+    def widen(self, covering: Covering) -> None:
+        insist = bool(self.evidence.sampled.any())
+        if not insist and covering.is_complete(covering.fit([], thrifty=True)):
+            return
+        covering.extend([], partial(Margin, caution=_CAUTION))
+        start = Stock(covering.rules, covering.sample).shortest([self.shortest, *covering.programs])
+        program = covering.extend(covering.revise(start), Compression, insist=insist)
+        if not insist:
+            covering.fit([*self.closest, *program])
+
+    def search(self, effort: Effort, strategy: Callable[[Covering], None], budget: Budget) -> None:
+        """Where a sample is fitted exactly and the rest is not, add some of those mistakes."""
+        sample, meter = self._whole.sample.at_most(effort.examples), Meter(budget)
+        for _ in range(_RESAMPLES):
+            covering = Covering(sample, self._vocabularies, effort, meter)
+            with suppress(OutOfTime):
+                covering.adopt([*self.shortest, *self.closest, *self._runners_up])
+                strategy(covering)
+            fitted = self._choose(covering)
+            if fitted is None or self.exact or budget.expired:
+                break
+            whole = self._whole.sample
+            wrong = self._whole.proved(fitted) != whole.evidence.positive
+            sample = sample.with_some_of(whole.rows[wrong], effort.examples // 4)
+            strategy = partial(_refit, program=fitted)
+
+    def _choose(self, covering: Covering) -> list[Rule] | None:
+        """Returns the program that fits the sample exactly, if there is one."""
+        whole, stock = self._whole, Stock(covering.rules, covering.sample)
+        starts = [self.shortest, self.closest, *covering.programs]
+        shortest, closest = stock.shortest(starts), stock.closest(starts)
+        fits = not _mistakes(covering, closest)
+        self._runners_up = list(covering.rules)
+        if covering.sample is whole.sample:
+            whole.rules |= covering.rules
+            self.shortest, self.closest = shortest, closest
+            return None
         with suppress(OutOfTime):
-            covering.run(known)
-        programs = _choose(covering.rules, covering.programs, sample, given[rows])
-        if len(rows) == len(evidence.goals) or not programs:
-            break
-        exact = [p for p in programs if not sample.mistakes(covering.proved(p))]
-        if not exact:
-            break
-        known = list(dict.fromkeys(rule for program in programs for rule in program))
-        proved = np.any([given, *(_proved(rule, evidence) for rule in exact[0])], axis=0)
-        wrong = np.flatnonzero((proved != evidence.positive) & ~evidence.sampled)
-        if not len(wrong):
-            programs = exact[:1]
-        if not len(wrong) or budget.expired:
-            break
-        more = random.permutation(wrong)[: effort.examples // 4]
-        rows = _positives_first(np.union1d(rows, more), evidence.positive)
-    return [[rule.clause for rule in program] for program in programs]
+            whole.adopt([*shortest, *closest] if fits else shortest)
+            if not fits:
+                rivals = [rule for program in covering.programs for rule in program]
+                affordable = _MOST_CELLS // len(whole.sample)
+                whole.adopt([*rivals, *self._runners_up][:affordable])
+                whole.polish(shortest)
+        stock, starts = Stock(whole.rules, whole.sample), [*starts, shortest, closest]
+        self.shortest = stock.shortest([*starts, *whole.programs])
+        self.closest = stock.closest(starts)
+        return closest if fits and all(rule in whole.rules for rule in closest) else None
+
+    def proposals(self) -> list[list[Clause]]:
+        """Best first. Near-best programs follow, so that their clauses can be weighed too."""
+        programs = [self.shortest, *([self.closest] if self.exact else [])]
+        if self.mistakes:
+            stock = Stock(self._whole.rules, self._whole.sample)
+            programs += [stock.shortest([self.shortest], r) for r in self.shortest[:_ALTERNATIVES]]
+        distinct = {frozenset(program): program for program in programs if program or self.exact}
+        return [[rule.clause for rule in program] for program in distinct.values()]
 
 
-def _proved(rule: Rule, evidence: Evidence) -> Mask:
-    try:
-        return coverage(rule.clause, evidence.goals, evidence.relations)
-    except (TooLarge, OutOfTime):
-        return np.zeros(len(evidence.goals), dtype=bool)
+def _refit(covering: Covering, program: Sequence[Rule]) -> None:
+    covering.fit(program)
 
 
-def _sample(positive: Mask, size: int, random: np.random.Generator) -> Ids:
-    """As many of each label as there are, or as fit."""
-    rare, common = sorted((np.flatnonzero(positive), np.flatnonzero(~positive)), key=len)
-    rare = random.permutation(rare)[: size // 2]
-    common = random.permutation(common)[: size - len(rare)]
-    return _positives_first(np.union1d(rare, common), positive)
-
-
-def _positives_first(rows: Ids, positive: Mask) -> Ids:
-    return rows[np.argsort(~positive[rows], kind="stable")]
-
-
-def _choose(
-    found: dict[Rule, Mask], starts: Sequence[list[Rule]], evidence: Evidence, given: Mask
-) -> list[list[Rule]]:
-    if not found:
-        return []
-    length, rules = DescriptionLength(evidence), list(found)
-    bits = np.array([length.clause_bits(rule.clause) for rule in rules])
-    proved = np.array(list(found.values()))
-    stock = Stock(proved, bits, evidence.positive, given, evidence.problem.bias.max_clauses)
-
-    def mistakes(true_positives: Ids, false_positives: Ids) -> Floats:
-        if evidence.sampled.any():
-            errors = length.error_bits(true_positives, false_positives)
-            return errors + _MISTAKE_BITS * (length.positives - true_positives)
-        return _MISTAKE_BITS * (length.positives - true_positives + false_positives)
-
-    penalties: list[Penalty] = [length.error_bits, mistakes]
-    numbered = [[rules.index(rule) for rule in start] for start in starts] or [[]]
-    programs = []
-    for penalty in penalties:
-        improved = [stock.improve(start, penalty) for start in numbered]
-        programs.append(min(improved, key=lambda program: stock.cost(program, penalty)))
-    if evidence.mistakes(np.any([given, *proved[programs[1]]], axis=0)):
-        programs.pop()
-    return [[rules[at] for at in program] for program in dict.fromkeys(map(tuple, programs))]
+def _mistakes(covering: Covering, program: Sequence[Rule]) -> int:
+    return covering.sample.evidence.mistakes(covering.proved(program))

@@ -31,3 +31,13 @@ class Vocabulary:
         if kind not in self._comparers and self._evidence.problem.bias.thresholds:
             self._comparers[kind] = built_in_comparers(kind, self._modes, self._evidence)
         return self._comparers.get(kind, [])
+
+
+class Vocabularies(dict[Indicator, Vocabulary]):
+    """One for each target, made when it is first needed."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence = evidence
+
+    def __missing__(self, target: Indicator) -> Vocabulary:
+        return self.setdefault(target, Vocabulary(target, self._evidence))

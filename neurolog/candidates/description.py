@@ -26,7 +26,7 @@ _CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the 
 # Most problems have no wrong labels, so an exact fit may be longer than the code alone allows.
 _EXACT_ALLOWANCE = 8.0
 _HANDFUL = 24  # examples; among more, a long exact fit that compresses nothing has fitted noise
-_MUCH = 0.2  # of the rarer label
+_MUCH = 0.05  # of the rarer label
 
 
 class Scored(NamedTuple):
@@ -129,7 +129,7 @@ class DescriptionLength:
         if not self._evidence.problem.bias.declared or exact.bits > len(self._evidence.labels):
             return False
         misses_much = shortest.mistakes >= _MUCH * min(self.positives, self.negatives)
-        return misses_much or exact.bits <= 2 * shortest.bits
+        return misses_much or exact.bits <= 3 * shortest.bits
 
     def _log_choose(self, count: ArrayLike, chosen: ArrayLike) -> Floats:
         table, rest = self._log_factorial, np.subtract(count, chosen)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from neurolog.logic.clauses import Clause, is_negated
 from neurolog.logic.terms import Indicator, variables
+from neurolog.problem.bias import Bias
 from neurolog.problem.modes import called
 from neurolog.problem.problem import Problem
 
@@ -13,11 +14,16 @@ def within_bias(clauses: Sequence[Clause], problem: Problem) -> bool:
     bias = problem.bias
     return (
         _at_most(len(clauses), bias.max_clauses)
-        and all(_at_most(len(clause.body), bias.max_body) for clause in clauses)
-        and all(_at_most(len(clause.variables()), bias.max_vars) for clause in clauses)
+        and all(is_small_enough(clause, bias) for clause in clauses)
         and (not bias.datalog or all(map(_is_datalog, clauses)))
         and _has_room_for_helpers(clauses, problem)
         and all(_calls_are_allowed(target, clauses, problem) for target in problem.targets)
+    )
+
+
+def is_small_enough(clause: Clause, bias: Bias) -> bool:
+    return _at_most(len(clause.body), bias.max_body) and _at_most(
+        len(clause.variables()), bias.max_vars
     )
 
 

@@ -33,22 +33,38 @@ class Entry(NamedTuple):
         return sum(map(int.bit_count, self.expression.matrix.rows))
 
 
+class _Faults(NamedTuple):
+    """Those of an entry, for a batch of expressions."""
+
+    error_bits: Floats
+    false_positives: Ids
+    mistakes: Ids
+
+
 class Outlook(NamedTuple):
     """A way to rank. A step towards the right program often costs more bits than it saves."""
 
     length_weight: float
     false_positive_bits: float = 0.0
+    mistake_bits: float = 0.0
 
     def bits(self, entry: Entry) -> float:
-        penalty = self.false_positive_bits * entry.false_positives
-        return self.length_weight * entry.program_bits + entry.error_bits + penalty
+        weight, per_false_positive, per_mistake = self
+        penalty = per_false_positive * entry.false_positives + per_mistake * entry.mistakes
+        return weight * entry.program_bits + entry.error_bits + penalty
+
+    def batch_bits(self, program_bits: Floats, faults: _Faults) -> Floats:
+        weight, per_false_positive, per_mistake = self
+        penalty = per_false_positive * faults.false_positives + per_mistake * faults.mistakes
+        return weight * program_bits + faults.error_bits + penalty
 
 
-SHORTEST = Outlook(1.0)
 MOST_ACCURATE = Outlook(0.03)
-_SAFEST = Outlook(0.3, 6.0)  # may be one clause of several
+_SHORTEST = Outlook(1.0)
+_SAFEST = Outlook(0.3, false_positive_bits=6.0)  # may be one clause of several
+_BEST_FITTING = Outlook(1.0, mistake_bits=20.0)
+_OUTLOOKS = (_SHORTEST, _SAFEST, MOST_ACCURATE, _BEST_FITTING, Outlook(5.0))
 _BRIEFEST = Outlook(1e6)
-OUTLOOKS = (SHORTEST, _SAFEST, MOST_ACCURATE, Outlook(0.3), Outlook(5.0))
 
 
 class Ranking:
@@ -66,7 +82,7 @@ class Ranking:
         self._free: Sequence[Expression] = ()
         self._algebra = algebra
         self._positive = _as_bits(evidence.positive)
-        self._labelled = _as_bits(~evidence.sampled)
+        self._has_negatives = not evidence.sampled.any()
         self._covers: dict[Matrix, int] = {}
         rows, columns = numbers[signature.source], numbers[signature.destination]
         asked = [_Examples() for _ in rows]
@@ -80,17 +96,14 @@ class Ranking:
         fitting = [e for e in dict.fromkeys(expressions) if e.signature == self.signature]
         fitting = [e for e in fitting if e.matrix and e not in self._entries]
         covers = [self._cover(expression) for expression in fitting]
-        errors, wrong = self._errors(covers)
+        errors, wrong, mistakes = faults = self._faults(covers)
         if origin:
             longer = as_ids([e.cost for e in fitting]) > origin.expression.cost
             worse = (errors >= origin.error_bits) & (wrong >= origin.false_positives)
-            errors[longer & worse] = np.inf
-        for at in self._leaders(fitting, errors, wrong, _KEPT_PER_BATCH):
-            expression, cover = fitting[at], covers[at]
-            mistakes = (cover & self._labelled ^ self._positive).bit_count()
-            bits = self._program_bits(expression)
-            entry = Entry(expression, cover, bits, float(errors[at]), int(wrong[at]), mistakes)
-            self._entries[expression] = entry
+            errors[longer & worse & (mistakes >= origin.mistakes)] = np.inf
+        for at in self._leaders(fitting, faults, _KEPT_PER_BATCH):
+            bits, own = self._program_bits(fitting[at]), (column[at].item() for column in faults)
+            self._entries[fitting[at]] = Entry(fitting[at], covers[at], bits, *own)
 
     def take_as_free(self, defined: Sequence[Expression]) -> None:
         """What other targets define costs this one no more than a call."""
@@ -100,12 +113,12 @@ class Ranking:
                 bits = self._program_bits(expression)
                 self._entries[expression] = entry._replace(program_bits=bits)
 
-    def ranked(self, outlook: Outlook = SHORTEST) -> list[Entry]:
+    def ranked(self, outlook: Outlook = _SHORTEST) -> list[Entry]:
         self._algebra.effort.spend(5 * len(self._entries))
         return sorted(self._entries.values(), key=outlook.bits)
 
     def agenda(self) -> Iterator[Entry]:
-        """What to rewrite next, as entries come in. Each extension is taken once, unless it shrinks.
+        """What to rewrite next, as entries come in: each extension once, or again if shorter.
 
         Every other turn goes to the shortest entry that nothing shorter beats, so that the search
         does not spend itself on patching one long expression.
@@ -115,7 +128,7 @@ class Ranking:
         def is_new(entry: Entry) -> bool:
             return entry.program_bits < taken.get(entry.expression.matrix, math.inf)
 
-        for outlook in cycle(OUTLOOKS):
+        for outlook in cycle(_OUTLOOKS):
             for entries in (lambda: self.ranked(outlook), self._front):  # noqa: B023
                 if entry := next(filter(is_new, entries()), None):
                     taken[entry.expression.matrix] = entry.program_bits
@@ -143,9 +156,9 @@ class Ranking:
         if negation:
             outcomes[Op.WITHOUT] = [entry.cover & ~cover for cover in covers]
         for op, combined in outcomes.items():
-            errors, wrong = self._errors(combined)
-            errors[errors >= entry.error_bits] = np.inf
-            for at in self._leaders(others, errors, wrong, _COMBINED):
+            errors, _, mistakes = faults = self._faults(combined)
+            errors[(errors >= entry.error_bits) & (mistakes >= entry.mistakes)] = np.inf
+            for at in self._leaders(others, faults, _COMBINED):
                 yield self._algebra.make(op, entry.expression, others[at])
 
     def _cover(self, expression: Expression) -> int:
@@ -156,20 +169,19 @@ class Ranking:
             self._covers[matrix] = sum(map(getitem, self._proved, matrix.rows))
         return self._covers[matrix]
 
-    def _errors(self, covers: Sequence[int]) -> tuple[Floats, Ids]:
-        """The error bits and the false positives of each."""
-        self._algebra.effort.spend(len(covers) * (10 + self._labelled.bit_length() // 200))
+    def _faults(self, covers: Sequence[int]) -> _Faults:
+        self._algebra.effort.spend(len(covers) * (10 + self.length.negatives // 200))
         right = as_ids([(cover & self._positive).bit_count() for cover in covers])
         wrong = as_ids([cover.bit_count() for cover in covers]) - right
-        return np.where(right > 0, self.length.error_bits(right, wrong), np.inf), wrong
+        errors = np.where(right > 0, self.length.error_bits(right, wrong), np.inf)
+        return _Faults(errors, wrong, self.length.positives - right + wrong * self._has_negatives)
 
-    def _leaders(
-        self, expressions: Sequence[Expression], errors: Floats, wrong: Ids, count: int
-    ) -> list[int]:
-        bits = as_ids([e.cost for e in expressions]) * (self.length.literal_bits + 2)
-        scores = (weight * bits + errors + penalty * wrong for weight, penalty in OUTLOOKS)
+    def _leaders(self, expressions: Sequence[Expression], faults: _Faults, count: int) -> list[int]:
+        bits = as_ids([e.cost for e in expressions]) * (self.length.literal_bits + 2.0)
+        scores = (outlook.batch_bits(bits, faults) for outlook in _OUTLOOKS)
         orders = (np.argsort(score, kind="stable")[:count].tolist() for score in scores)
-        return [at for at in dict.fromkeys(chain.from_iterable(orders)) if errors[at] < np.inf]
+        chosen = dict.fromkeys(chain.from_iterable(orders))
+        return [at for at in chosen if faults.error_bits[at] < np.inf]
 
     def _program_bits(self, root: Expression) -> float:
         self._algebra.effort.spend(50 * root.cost)

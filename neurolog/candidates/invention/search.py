@@ -1,32 +1,26 @@
 """Enumerates relations, improves the best as definitions of the targets, and writes them out."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from neurolog.budget import Budget, OutOfTime
-from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.candidates.description import Scored
 from neurolog.candidates.invention.enumeration import Library
 from neurolog.candidates.invention.expressions import Algebra, Expression, Op
-from neurolog.candidates.invention.flow import Flow
 from neurolog.candidates.invention.language import Language, language_of
-from neurolog.candidates.invention.limits import within_bias
 from neurolog.candidates.invention.matrices import Effort
-from neurolog.candidates.invention.naming import spare_names, with_shared_names
+from neurolog.candidates.invention.naming import with_shared_names
 from neurolog.candidates.invention.primitives import Primitives, head_signature
 from neurolog.candidates.invention.ranking import MOST_ACCURATE, Entry, Ranking
 from neurolog.candidates.invention.rewriting import Rewriter
-from neurolog.candidates.invention.translation import translations
+from neurolog.candidates.invention.translation import Roots, Translator
 from neurolog.grounding.arrays import TooLarge
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
-from neurolog.logic.subsumption import reduce_clause
-from neurolog.logic.terms import Indicator, Var, arguments, subterms
-
-Roots: TypeAlias = Mapping[Indicator, Expression]
+from neurolog.logic.terms import Indicator
 
 
 class _Stage(NamedTuple):
@@ -36,7 +30,6 @@ class _Stage(NamedTuple):
 
 
 _STAGES = (_Stage(2_500_000, 5_000_000, False), _Stage(12_000_000, 20_000_000, True))
-_MAX_HELPERS = 6
 _MAX_TRANSLATED = 150  # in the search for one that keeps within the bias
 _PROPOSALS = 5  # for each target
 _SURELY_SHORTEST = 8  # literals: the first stage finds whatever is shorter than such a program
@@ -74,46 +67,10 @@ def propose(
         )
         for target, signature in signatures.items()
     }
-    search = _Search(algebra, language, rankings, _Translator(evidence, fits))
+    search = _Search(algebra, language, rankings, Translator(evidence, fits))
     with suppress(OutOfTime):
         search.run(best)
     return with_shared_names(search.programs(), problem)
-
-
-class _Translator:
-    def __init__(self, evidence: Evidence, fits: Callable[[Clause], bool] | None) -> None:
-        self.length = DescriptionLength(evidence)
-        self._problem = evidence.problem
-        self._fits = fits
-        self._lacks_negatives = bool(evidence.sampled.any())
-        self._flow = Flow(evidence.problem.bias)
-        self._names = list(islice(spare_names(evidence.problem), _MAX_HELPERS))
-        self._known: dict[tuple[object, ...], list[Clause] | None] = {}
-
-    def shortest(self, roots: Roots) -> list[Clause] | None:
-        """The shortest way to write the expressions that keeps within the bias, if any does."""
-        key = tuple(roots.items())
-        if key not in self._known:
-            programs = translations(roots, self._names, fold=self._may_need_folding())
-            by_length = sorted(programs, key=self.length.program_bits)
-            self._known[key] = next(filter(None, map(self._checked, by_length)), None)
-        return self._known[key]
-
-    def _may_need_folding(self) -> bool:
-        bias = self._problem.bias
-        return bool(self._fits or bias.max_body or bias.max_vars)
-
-    def _checked(self, clauses: list[Clause]) -> list[Clause] | None:
-        clauses = [reduce_clause(clause) for clause in clauses]
-        if not within_bias(clauses, self._problem):
-            return None
-        if self._lacks_negatives and any(map(_hides_an_argument, clauses)):
-            return None  # the cheapest way to prove more, and no example can speak against it
-        return (
-            None
-            if self._fits and not all(map(self._fits, clauses))
-            else self._flow.ordered(clauses)
-        )
 
 
 class _Search:
@@ -122,7 +79,7 @@ class _Search:
         algebra: Algebra,
         language: Language,
         rankings: dict[Indicator, Ranking],
-        translator: _Translator,
+        translator: Translator,
     ) -> None:
         self._algebra = algebra
         self._language = language
@@ -190,7 +147,7 @@ class _Search:
             finally:  # what was built before the work ran out still counts
                 ranking.offer(found, entry)
             self._algebra.effort.check()
-            if not entry.error_bits and entry is ranking.ranked()[0]:
+            if not entry.mistakes and entry is next(e for e in ranking.ranked() if not e.mistakes):
                 clauses = self._translator.shortest({**roots, target: entry.expression})
                 if clauses and _size(clauses) <= _SURELY_SHORTEST * (1 + len(roots)):
                     return
@@ -246,11 +203,6 @@ class _Search:
         if not best.mistakes and _size(best.clauses) <= _SURELY_SHORTEST * len(self._rankings):
             return True
         return best is rival and len(self._language.literals) > _FEW_LITERALS
-
-
-def _hides_an_argument(clause: Clause) -> bool:
-    uses = Counter(part for part in subterms(clause.to_term()) if type(part) is Var)
-    return any(uses[argument] == 1 for goal in clause.body for argument in arguments(goal))
 
 
 def _size(clauses: Sequence[Clause]) -> int:

@@ -2,25 +2,46 @@
 
 from collections.abc import Iterator
 
+from neurolog.budget import Budget
 from neurolog.errors import Notice
 from neurolog.grounding.evidence import Evidence
+from neurolog.grounding.tables import FactTable
 from neurolog.learners.method import Outcome
 from neurolog.learners.program import Program, Score
+from neurolog.learners.relaxing import Relaxed, limits_in_force, relax
+from neurolog.problem.checks import contradictions, unreachable_modes
+from neurolog.problem.modes import called
+from neurolog.syntax.listing import write_indicator
 from neurolog.syntax.writer import write_term
 
+_MOST_LINES = 12
+_MOST_NAMED = 3
 
-def explain(evidence: Evidence, outcome: Outcome, program: Program, train: Score) -> str:
+
+def explain(
+    evidence: Evidence, outcome: Outcome, program: Program, train: Score, budget: Budget
+) -> str:
     lines = ["no program was learned"]
     if outcome.tried:
         lines.append(f"  tried: {'; '.join(outcome.tried)}")
     if program.clauses:
         lines.append(f"  the best attempt gets {train.right} of {train.total} examples right:")
-        lines += [f"    {line}" for line in str(program).splitlines()]
-    if not outcome.convincing:
+        lines += _listing(program)
+    else:
+        lines.append("  no clause was found that favours the positive examples")
+    if program.clauses and not outcome.convincing:
         lines.append("  labels dealt at random are fitted as well, so this may be chance")
-    if outcome.timed_out:
-        lines.append("  time ran out; try a larger --timeout")
-    return "\n".join(lines)
+    causes = list(_causes(evidence, outcome, train, budget)) or [_last_resort(evidence)]
+    return "\n".join([*lines, *(f"  likely cause: {cause}" for cause in causes)])
+
+
+def limit_notices(evidence: Evidence, train: Score, budget: Budget) -> Iterator[Notice]:
+    """For a program that is returned, though a limit kept it from fitting."""
+    if train.mistakes and (relaxed := relax(evidence, train, budget)):
+        yield Notice(
+            f"{' and '.join(relaxed.obstacles)} probably kept the program from fitting",
+            hint=_what_it_allows(relaxed, train),
+        )
 
 
 def fault_notices(evidence: Evidence) -> Iterator[Notice]:
@@ -32,3 +53,52 @@ def fault_notices(evidence: Evidence) -> Iterator[Notice]:
                 f" {fault.error.message}",
                 problem.background.location(predicate),
             )
+
+
+def _causes(evidence: Evidence, outcome: Outcome, train: Score, budget: Budget) -> Iterator[str]:
+    problem = evidence.problem
+    if outcome.timed_out:
+        yield "time ran out; try a larger --timeout"
+    for notice in list(unreachable_modes(problem.bias))[:_MOST_NAMED]:
+        yield notice.message
+    if twins := list(contradictions(problem.examples)):
+        others = f", and so are {len(twins) - 1} more" if len(twins) > 1 else ""
+        yield twins[0].message + others
+    if faulty := list(dict.fromkeys([*problem.raising, *evidence.relations.faults()])):
+        names = ", ".join(map(write_indicator, faulty))
+        yield f"calls of {names} raise an error or do not end, and so count as failing"
+    if _background_is_silent(evidence):
+        yield "no fact that a clause may use mentions an argument of a positive example"
+    elif relaxed := relax(evidence, train, budget, with_negation=True):
+        yield f"{' and '.join(relaxed.obstacles)}; {_what_it_allows(relaxed, train)}"
+
+
+def _last_resort(evidence: Evidence) -> str:
+    cause = "the background lacks what tells the examples apart, or there are too few of them"
+    limits = [f"{name} = {value}" for name, value in limits_in_force(evidence.problem).items()]
+    return f"{cause}; or a limit is too tight ({', '.join(limits)})" if limits else cause
+
+
+def _background_is_silent(evidence: Evidence) -> bool:
+    problem, universe = evidence.problem, evidence.universe
+    predicates = (called(mode) for modes in problem.bias.bodies.values() for mode in modes)
+    relations = [
+        evidence.relations[p] for p in dict.fromkeys(predicates) if p not in problem.targets
+    ]
+    tables = [relation for relation in relations if isinstance(relation, FactTable)]
+    if problem.bias.constructors or len(tables) < len(relations):
+        return False
+    parts = set(universe.subterms(evidence.goals[evidence.positive].tolist()))
+    return all(parts.isdisjoint(column.tolist()) for table in tables for column in table.columns)
+
+
+def _what_it_allows(relaxed: Relaxed, train: Score) -> str:
+    claim = f"otherwise this would get {train.total - relaxed.mistakes} of {train.total} right:"
+    return "\n".join([claim, *_listing(Program(relaxed.clauses))])
+
+
+def _listing(program: Program) -> list[str]:
+    lines = str(program).splitlines()
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 1 :] = [f"% and {len(lines) - _MOST_LINES + 1} more lines"]
+    return [f"    {line}" for line in lines]

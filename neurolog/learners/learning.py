@@ -7,7 +7,7 @@ from importlib import import_module
 from neurolog.budget import Budget, OutOfTime
 from neurolog.errors import NeurologError, Notice, did_you_mean
 from neurolog.grounding.evidence import Evidence
-from neurolog.learners.diagnosis import explain, fault_notices
+from neurolog.learners.diagnosis import explain, fault_notices, limit_notices
 from neurolog.learners.finishing import finish
 from neurolog.learners.method import Method, Outcome, Run
 from neurolog.learners.names import DEVICES, METHODS
@@ -47,8 +47,11 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
     run.budget.report("running the program")
     program, train = finish(outcome.clauses, evidence)
     solved = not train.mistakes or (bool(program.clauses) and train.tp > 0)
-    failure = None if solved and outcome.convincing else explain(evidence, outcome, program, train)
-    notices = tuple(fault_notices(evidence))
+    failure, notices = None, tuple(fault_notices(evidence))
+    if solved and outcome.convincing:
+        notices += tuple(limit_notices(evidence, train, run.budget))
+    else:
+        failure = explain(evidence, outcome, program, train, run.budget)
     seconds = time.monotonic() - started
     return Learned(problem, method, outcome, program, train, notices, failure, seconds)
 

@@ -30,11 +30,17 @@ class Stock:
 
     def shortest(self, starts: Iterable[Sequence[Rule]], banned: Rule | None = None) -> list[Rule]:
         """The program that, with its mistakes, takes the fewest bits."""
-        return self._best(starts, self._sample.length.error_bits, banned)
+        return self._best(starts, self._error_bits, banned)
 
     def closest(self, starts: Iterable[Sequence[Rule]]) -> list[Rule]:
         """The shortest of the programs that make the fewest mistakes."""
         return self._best(starts, self._mistakes)
+
+    def _error_bits(self, true_positives: Ids, false_positives: Ids) -> Floats:
+        """A program of some use wins over one of none, even if it cannot pay for itself."""
+        length = self._sample.length
+        bits = length.error_bits(true_positives, false_positives)
+        return bits + _MISTAKE_BITS * (bits >= length.chance_bits)
 
     def _mistakes(self, true_positives: Ids, false_positives: Ids) -> Floats:
         missed = self._sample.positives - true_positives

@@ -69,7 +69,8 @@ class Compression(Objective):
     def worth(self, positives: Numbers, negatives: Numbers, literals: Numbers) -> Numbers:
         errors = self._length.error_bits(positives + self._tp, negatives + self._fp)
         saving = self._errors_before - errors - literals * self._literal_bits - HEAD_BITS
-        return np.where(self._is_allowed(positives, negatives), saving, -np.inf)
+        useful = errors < self._errors_before
+        return np.where(useful & self._is_allowed(positives, negatives), saving, -np.inf)
 
     def ceiling(self, positives: Numbers, literals: Numbers) -> Numbers:
         return self._savings[positives] - literals * self._literal_bits

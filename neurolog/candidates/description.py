@@ -15,6 +15,7 @@ from neurolog.logic.terms import Term, Var, arguments, indicator, subterms, vari
 
 HEAD_BITS = 5.0
 SYMBOL_BITS = 1.0
+LENIENCE = 0.5
 # A variable costs more than repeating one or than an empty structure, so of two clauses that
 # prove the same examples the less general wins: `p([], A, A)` over `p(_, A, A)`.
 VARIABLE_BITS = 0.7
@@ -22,6 +23,11 @@ _ONLY_CONSTANT_BITS = 0.3
 _OTHER_CONSTANT_BITS = 3.0
 _ARGUMENT_BITS = 0.01  # only breaks ties, in favour of the plainer predicate
 _CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the place of another
+
+# Where the errors still outweigh a long program, no short one is true and clauses are worth adding
+# on less evidence. So the rest of such a program costs less, which predicts better.
+FULL_PRICE_BITS = 80.0
+LOW_PRICE = 0.4
 
 # Most problems have no wrong labels, so an exact fit may be longer than the code alone allows.
 _EXACT_ALLOWANCE = 8.0
@@ -37,7 +43,14 @@ class Scored(NamedTuple):
 
     @property
     def bits(self) -> float:
-        return self.program_bits + self.error_bits
+        discounted = min(self.program_bits, self.error_bits / 2) - FULL_PRICE_BITS
+        return self.program_bits + self.error_bits - (1 - LOW_PRICE) * max(0.0, discounted)
+
+    @property
+    def lenient_bits(self) -> float:
+        """For examples too few to pay for any program. Many programs mean the same, so the code
+        overstates what choosing one costs."""
+        return LENIENCE * self.program_bits + self.error_bits
 
 
 class DescriptionLength:
@@ -110,15 +123,18 @@ class DescriptionLength:
         """
         shortest = min(programs, key=lambda scored: scored.bits)
         exact = min((p for p in programs if not p.mistakes), key=lambda p: p.bits, default=None)
+        inexact = shortest
+        if self.saving(shortest) <= 0:  # then the shortest is merely the one that says least
+            inexact = min(programs, key=lambda scored: scored.lenient_bits)
         if exact is None:
-            return shortest
+            return inexact
         affordable = exact.bits <= shortest.bits + shortest.error_bits + _EXACT_ALLOWANCE
         trusted = (
             self._evidence.problem.bias.declared or (~self._evidence.sampled).sum() <= _HANDFUL
         )
         unchallenged = trusted and self.saving(shortest) <= 0
         stands = affordable or unchallenged or self._is_intended(exact, shortest)
-        return exact if stands else shortest
+        return exact if stands else inexact
 
     def _is_intended(self, exact: Scored, shortest: Scored) -> bool:
         """Whether an exact fit in the user's own vocabulary is more likely right than overfitted.

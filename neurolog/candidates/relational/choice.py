@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from neurolog.candidates.description import FULL_PRICE_BITS, LOW_PRICE, Scored
 from neurolog.candidates.relational.rules import Rule
 from neurolog.candidates.relational.sample import Sample
 from neurolog.grounding.arrays import Floats, Ids, Mask
@@ -19,6 +20,7 @@ _MISTAKE_BITS = 1_000.0
 
 class Stock:
     def __init__(self, found: Mapping[Rule, Mask], sample: Sample) -> None:
+        self._found = found
         self._sample = sample
         self._rules = [rule for rule, proved in found.items() if sample.allows(proved)]
         self._numbers = {rule: at for at, rule in enumerate(self._rules)}
@@ -28,9 +30,16 @@ class Stock:
         self._bits = np.array([sample.length.clause_bits(rule.clause) for rule in self._rules])
         self._max_clauses = sample.evidence.problem.bias.max_clauses or len(self._rules)
 
-    def shortest(self, starts: Iterable[Sequence[Rule]], banned: Rule | None = None) -> list[Rule]:
+    def shortest(self, starts: Sequence[Sequence[Rule]], banned: Rule | None = None) -> list[Rule]:
         """The program that, with its mistakes, takes the fewest bits."""
-        return self._best(starts, self._error_bits, banned)
+        programs = [self._best(starts, self._error_bits, banned)]
+        if self.score(programs[0]).error_bits > 2 * FULL_PRICE_BITS:
+            programs.append(self._best(starts, lambda *n: self._error_bits(*n) / LOW_PRICE, banned))
+        return min(programs, key=lambda program: self.score(program).bits)
+
+    def score(self, program: Sequence[Rule]) -> Scored:
+        proved = self._sample.proved(self._found[rule] for rule in program)
+        return self._sample.length.score([rule.clause for rule in program], proved)
 
     def closest(self, starts: Iterable[Sequence[Rule]]) -> list[Rule]:
         """The shortest of the programs that make the fewest mistakes."""

@@ -20,6 +20,7 @@ Goal: TypeAlias = Callable[[Sample, Mask], Objective]  # given the examples that
 _POLISHED = 2
 _RUNNERS_UP = 6
 _MOST_PURE_CLAUSES = 30  # still to come, at the rate of the last one
+_BELIEVABLE_BITS = 150  # or one for each example
 _POLISHING_ROWS = 20  # times those of a frame
 
 
@@ -72,16 +73,18 @@ class Covering:
                 break
             gained = np.count_nonzero(self.rules[rule] & ~proved)
             saving = Compression(self.sample, proved).worth(gained, 0, rule.length)
-            if saving < 0 and (thrifty or objective.positives > self._clauses_left(rule) * gained):
+            if saving < 0 and (
+                thrifty or self._is_hopeless(program, rule, objective.positives / gained)
+            ):
                 break
             program.append(rule)
         return program
 
-    def revise(self, start: Sequence[Rule]) -> list[Rule]:
+    def revise(self, start: Sequence[Rule], goal: Goal) -> list[Rule]:
         """Seek each clause anew, near itself, now that the others are known."""
         program, limit = self._begin(start), self._meter.spent + self._effort.work
         for at, rule in enumerate(program):
-            objective = Compression(self.sample, self.proved(program[:at] + program[at + 1 :]))
+            objective = goal(self.sample, self.proved(program[:at] + program[at + 1 :]))
             if self._meter.spent < limit:
                 near = [rule, *shortenings(rule)]
                 program[at] = self.best_rule(objective, starts=near, hasty=True) or rule
@@ -123,10 +126,12 @@ class Covering:
         worths = objective.worth(positives, new.sum(axis=1) - positives, lengths)
         return rules[worths.argmax()], float(worths.max())
 
-    def _clauses_left(self, like: Rule) -> float:
-        """How many more such clauses an exact fit could have, and still be believed."""
-        bits = max(len(self.sample), 2 * self.sample.length.chance_bits)
-        return min(_MOST_PURE_CLAUSES, max(4, bits / self.sample.length.clause_bits(like.clause)))
+    def _is_hopeless(self, program: Sequence[Rule], rule: Rule, times: float) -> bool:
+        """Whether so many more clauses like this one would make a fit that nobody believes."""
+        length = self.sample.length
+        bits = length.program_bits(old.clause for old in program)
+        bits += times * length.clause_bits(rule.clause)
+        return times > _MOST_PURE_CLAUSES or bits > 2 * max(len(self.sample), _BELIEVABLE_BITS)
 
     def _begin(self, rules: Iterable[Rule]) -> list[Rule]:
         self.programs.append([rule for rule in dict.fromkeys(rules) if rule in self.rules])

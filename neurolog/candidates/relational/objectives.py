@@ -66,9 +66,15 @@ class Objective(ABC):
 class Compression(Objective):
     """The bits that a clause saves. It may prove negatives, which are then taken for noise."""
 
+    def __init__(self, sample: Sample, proved: Mask, price: float = 1.0) -> None:
+        """`price` scales the bits of the clause itself."""
+        super().__init__(sample, proved)
+        self._head_bits = price * HEAD_BITS
+        self._literal_bits *= price
+
     def worth(self, positives: Numbers, negatives: Numbers, literals: Numbers) -> Numbers:
         errors = self._length.error_bits(positives + self._tp, negatives + self._fp)
-        saving = self._errors_before - errors - literals * self._literal_bits - HEAD_BITS
+        saving = self._errors_before - errors - literals * self._literal_bits - self._head_bits
         useful = errors < self._errors_before
         return np.where(useful & self._is_allowed(positives, negatives), saving, -np.inf)
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from neurolog.budget import Budget, OutOfTime
-from neurolog.candidates.description import Scored
+from neurolog.candidates.description import FULL_PRICE_BITS, LOW_PRICE, Scored
 from neurolog.candidates.relational.choice import Stock
 from neurolog.candidates.relational.covering import Covering
 from neurolog.candidates.relational.effort import QUICK, WIDE, WIDEST, Effort, Meter
@@ -90,8 +90,11 @@ class _Progress:
         if not insist and covering.is_complete(covering.fit([], thrifty=True)):
             return
         covering.extend([], partial(Margin, caution=_CAUTION))
-        start = Stock(covering.rules, covering.sample).shortest([self.shortest, *covering.programs])
-        program = covering.extend(covering.revise(start), Compression, insist=insist)
+        stock = Stock(covering.rules, covering.sample)
+        start = stock.shortest([self.shortest, *covering.programs])
+        is_long = stock.score(start).program_bits > FULL_PRICE_BITS
+        goal = partial(Compression, price=LOW_PRICE if is_long else 1.0)
+        program = covering.extend(covering.revise(start, goal), goal, insist=insist)
         if not insist:
             covering.fit([*self.closest, *program])
 

@@ -1,6 +1,7 @@
 """The `neurolog` command. Each subcommand imports what it needs only when it runs."""
 
 import gc
+import io
 import os
 import sys
 from typing import NoReturn
@@ -9,6 +10,7 @@ import click
 
 from neurolog.cli.check import check
 from neurolog.cli.evaluate import evaluate
+from neurolog.cli.infer import infer
 from neurolog.cli.learn import learn
 from neurolog.cli.output import (
     BAD_INPUT,
@@ -16,6 +18,7 @@ from neurolog.cli.output import (
     OutputError,
     describe_crash,
     emit,
+    emit_aside,
     prepare_streams,
     report,
     warn,
@@ -23,6 +26,8 @@ from neurolog.cli.output import (
 from neurolog.cli.query import query
 from neurolog.cli.repl.command import repl
 from neurolog.errors import NeurologError
+
+_OBJECTS_PER_COLLECTION = 100_000  # at Python's 700, imports keep the collector busy for nothing
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -37,12 +42,14 @@ neurolog.add_command(learn)
 neurolog.add_command(evaluate)
 neurolog.add_command(check)
 neurolog.add_command(query)
+neurolog.add_command(infer)
 neurolog.add_command(repl)
 
 
 def main() -> NoReturn:
     # NumPy's matrices here are small: more threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     prepare_streams()
     status = run(sys.argv[1:])
     gc.freeze()  # a last collection would walk every loaded clause for nothing
@@ -54,7 +61,8 @@ def run(arguments: list[str]) -> int:
     try:
         return int(neurolog.main(arguments, "neurolog", standalone_mode=False) or 0)
     except click.ClickException as error:
-        error.show()
+        error.show(usage := io.StringIO())
+        emit_aside(usage.getvalue())
     except NeurologError as error:
         report(error)
     except (click.Abort, KeyboardInterrupt):

@@ -17,6 +17,8 @@ EXAMPLE_NAMES = ("pos", "neg", "example")
 
 _OTHER_FORMATS = (".b", ".f", ".n", ".csv", ".tsv")
 _DECLARATIONS = ("target(", "modeh(", "modeb(", "mode(")
+_PROBLOG = re.compile(r"^[^%'\"\n]*(?:::|\s<-\s)", re.MULTILINE)
+_USE_INFER = "ask for its probability with `neurolog infer`, or with infer(Goal). in the REPL"
 
 
 class Workspace:
@@ -33,6 +35,7 @@ class Workspace:
         self.faults: list[NeurologError] = []  # in declarations, which matter only to learning
         self._has_mode_operators = False
         self._loading = False
+        self._uncertain: set[Indicator] | None = None  # None until ProbLog's syntax is met
 
     def load(self, path: str) -> None:
         """Add a Prolog file, or a problem in any other format."""
@@ -59,6 +62,28 @@ class Workspace:
             r"(?:^|[:?]-)\s*(?:target|mode[hb]?)\(", text
         ):
             self._add_mode_operators()
+        if self._uncertain is None and ("::" in text or "<-" in text) and "op(" not in text:
+            reader = self.engine.own_reader()
+            if _PROBLOG.search(text) and not any(op in reader.operators for op in ("::", "<-")):
+                from neurolog.probabilistic.statements import add_operators
+
+                add_operators(reader)
+                self._uncertain = set()
+
+    def take_uncertain(self, read: ReadTerm) -> bool:
+        """Whether a clause is one for `infer` alone. Other goals then cannot call its predicate."""
+        if self._uncertain is None or indicator(read.term) in ((":-", 1), ("?-", 1)):
+            return False
+        from neurolog.probabilistic.program import refusal
+        from neurolog.probabilistic.statements import is_probabilistic, read_statements
+
+        predicates = [indicator(statement.head) for statement in read_statements(read)]
+        if not is_probabilistic(read.term):
+            return predicates[0] in self._uncertain
+        for predicate in predicates:
+            self.engine.database.define(predicate, refusal(predicate, None, _USE_INFER))
+        self._uncertain.update(predicates)
+        return True
 
     def is_command(self, goal: Term, *commands: tuple[str, int]) -> bool:
         """Whether the goal is one of these, which a user's own definition hides."""
@@ -93,6 +118,8 @@ class Workspace:
 
     def _take(self, read: ReadTerm) -> bool:
         term = read.term
+        if self.take_uncertain(read):
+            return True
         if type(term) is not tuple:
             return False
         if term[0] in EXAMPLE_NAMES:

@@ -32,6 +32,7 @@ class GroundProgram:
     clause: Ids  # [instance]
     head: Ids  # [instance]
     body: Ids  # [instance, literal]
+    negated: Mask | None = None  # [instance, literal]; only exact inference reads these signs
 
     @cached_property
     def levels(self) -> list[Level]:
@@ -81,4 +82,5 @@ class GroundProgram:
             clause=self.clause[used],
             head=number[self.head[used]],
             body=number[self.body[used]],
+            negated=None if self.negated is None else self.negated[used],
         )

@@ -17,8 +17,7 @@ _CLAUSE = re.compile(r"^(?:'([^']+)'|([a-z]\w*)).*(?:\n .*)*", re.MULTILINE)
 
 
 @cache
-def clause_texts() -> dict[str, list[str]]:
-    folder = os.path.dirname(__file__)
+def clause_texts(folder: str = os.path.dirname(__file__)) -> dict[str, list[str]]:
     texts: dict[str, list[str]] = {}
     for file_name in sorted(os.listdir(folder)):
         if file_name.endswith(".pl"):

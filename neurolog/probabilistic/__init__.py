@@ -1,0 +1,1 @@
+"""ProbLog's semantics and neural predicates, as circuits over a ground program."""

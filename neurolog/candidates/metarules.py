@@ -99,14 +99,21 @@ class Metarule(NamedTuple):
                 yield from self._fill(rest, choices[1:], problem, (*done, atom))
 
 
-def propose(evidence: Evidence, best: Scored | None, budget: Budget) -> list[list[Clause]]:
+def propose(
+    evidence: Evidence,
+    best: Scored | None,
+    budget: Budget,
+    reach: invention.Reach = invention.QUICK,
+) -> list[list[Clause]]:
     """Helpers come from the search for binary relations, and any arity from listing instances."""
     metarules = [Metarule.read(declaration) for declaration in evidence.problem.bias.metarules]
 
     def fits(clause: Clause) -> bool:
         return any(metarule.has_instance(clause) for metarule in metarules)
 
-    programs = invention.propose(evidence, best, budget, fits)
+    programs = invention.propose(evidence, best, budget, reach, fits)
+    if reach.wide:  # the quick search has been through the instances
+        return programs
     with suppress(OutOfTime, TooLarge):
         programs += _best_subsets(_instances(metarules, evidence.problem), evidence, budget)
     return programs

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import filterfalse
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -183,13 +184,14 @@ def _beats_chance(leader: Scored, source: Round, evidence: Evidence, run: Run) -
         return True
     random = np.random.default_rng(run.seed)
     budget = run.budget.share(0.5)
+    bits = attrgetter("bits" if length.saving(leader) > 0 else "lenient_bits")
     lead = math.inf  # in bits, over the best program for any shuffle
     for done in range(1, _SHUFFLES + 1):
         budget.report("comparing with shuffled labels")
         shuffled = evidence.shuffled(random)
         chance = DescriptionLength(shuffled)
         found = _scored(source.propose(shuffled, None, budget), shuffled, chance, budget)
-        lead = min([lead, *(scored.bits - leader.bits for scored in found)])
+        lead = min([lead, *(bits(scored) - bits(leader) for scored in found)])
         if lead < _MARGIN or lead * done >= _SURE_SAVING:
             break
     return lead >= _MARGIN

@@ -32,6 +32,8 @@ class Round(NamedTuple):
 def rounds(problem: Problem) -> Iterator[Round]:
     if problem.bias.metarules:  # the other searches then run only if these leave errors
         yield Round("instances of the metarules", metarules.propose, 1)
+        wide = partial(metarules.propose, reach=invention.WIDE)
+        yield Round("longer programs from the metarules", wide, sys.maxsize)
         yield from (round_._replace(min_size=sys.maxsize) for round_ in _unhinted(problem))
     else:
         yield from _unhinted(problem)
@@ -43,6 +45,8 @@ def _unhinted(problem: Problem) -> Iterator[Round]:
     if _may_recurse_or_match(problem):
         yield Round("recursive clauses", partial(recursion.propose, effort=recursion.QUICK), 2)
     yield Round("invented predicates", invention.propose, 5)
+    wide = partial(invention.propose, reach=invention.WIDE)
+    yield Round("invented predicates, more widely", wide, invention.SURELY_SHORTEST)
     if _may_recurse_or_match(problem):
         yield Round(
             "longer recursive clauses", partial(recursion.propose, effort=recursion.WIDE), 7

@@ -93,7 +93,8 @@ class Library:
                 if language.negation:
                     yield make(Op.WITHOUT, language.identities[signature], part)
                 continue
-            yield make(Op.DOMAIN, part)
+            if language.projection:
+                yield make(Op.DOMAIN, part)
             if language.negation and signature in language.wanted:
                 ends = (language.identities[Signature.of_set(kind)] for kind in signature[:2])
                 yield make(Op.WITHOUT, make(Op.PRODUCT, *ends), part)

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from neurolog.candidates.description import Scored
 from neurolog.candidates.invention.expressions import Algebra, Expression, Signature
 from neurolog.candidates.invention.primitives import Primitives
+from neurolog.grounding.evidence import Evidence
 from neurolog.problem.problem import Problem
 
 _MAX_LITERALS = 120  # with more, the work would not last beyond pairs of them
+_FEW_LITERALS = 12  # with more, a wide search is only for a problem that has shown a need of it
 _CLAUSES_THAT_MAY_SHARE = 3
 
 
@@ -18,15 +20,18 @@ class Language(NamedTuple):
     wanted: list[Signature]  # those of the targets
     recursion: bool
     negation: bool
+    projection: bool  # off where no negative example could show that it proves too much
     helper_arities: tuple[int, ...]
 
     def may_nest(self, expression: Expression) -> bool:
         """Whether it can be a part of another. What is recursive then needs a name."""
         return not expression.recursive or expression.signature.arity in self.helper_arities
 
-    def is_promising(self, best: Scored | None) -> bool:
+    def is_promising(self, best: Scored | None, *, widely: bool) -> bool:
         """Whether a helper or recursion could say more, or say it shorter, than plain clauses."""
         if not 0 < len(self.literals) <= _MAX_LITERALS:
+            return False
+        if widely and len(self.literals) > _FEW_LITERALS and best and not _calls_itself(best):
             return False
         links = [e.signature for e in self.literals if e.signature.arity == 2]
         parallel = Counter(min(link, link.inverse) for link in links)
@@ -37,18 +42,40 @@ class Language(NamedTuple):
         return bool(self.helper_arities) and (loops or long or self.negation)
 
 
+def may_suit(evidence: Evidence) -> bool:
+    """Without helpers, only recursion among constants is left that other searches may miss."""
+    problem, universe = evidence.problem, evidence.universe
+    if problem.bias.invention or problem.bias.invented:
+        return True
+    is_flat = all(
+        universe.sizes[goal] == 1 + len(universe.arguments(goal)) for goal in evidence.goals
+    )
+    return is_flat and _may_recurse(problem)
+
+
 def language_of(
-    problem: Problem, primitives: Primitives, wanted: list[Signature], algebra: Algebra
+    evidence: Evidence, primitives: Primitives, wanted: list[Signature], algebra: Algebra
 ) -> Language:
-    bias = problem.bias
+    bias = evidence.problem.bias
     signatures = [Signature(kind, kind, arity) for kind in primitives.numbers for arity in (1, 2)]
-    called = (mode.predicate for modes in bias.bodies.values() for mode in modes)
     hinted = tuple(helper.arity for helper in bias.invented)
     return Language(
         literals=primitives.expressions(algebra),
         identities={signature: primitives.identity(algebra, signature) for signature in signatures},
         wanted=list(dict.fromkeys(wanted)),
-        recursion=bool(hinted) or any(call in problem.targets for call in called),
+        recursion=bool(hinted) or _may_recurse(evidence.problem),
         negation=bias.negation,
+        projection=not evidence.sampled.any() or any(s.arity == 1 for s in wanted),
         helper_arities=hinted or ((1, 2) if bias.invention else ()),
     )
+
+
+def _may_recurse(problem: Problem) -> bool:
+    called = (mode.predicate for modes in problem.bias.bodies.values() for mode in modes)
+    return any(call in problem.targets for call in called)
+
+
+def _calls_itself(program: Scored) -> bool:
+    """Whether it has recursion or a helper."""
+    defined = {clause.predicate for clause in program.clauses}
+    return any(call in defined for clause in program.clauses for call in clause.calls())

@@ -20,7 +20,7 @@ from neurolog.problem.modes import called
 
 _MAX_VALUES = 3_000  # of one type
 _MAX_FACTS = 30_000  # of one predicate
-_MAX_INPUTS = 10_000  # on which one mode is called
+_MAX_INPUT_SIZE = 10_000  # symbols, in all the calls of one mode
 _MAX_COMPUTED = 300  # new values from one mode; past that, it is taken to have no end
 _MAX_CONSTANTS = 20  # of one mode
 
@@ -88,7 +88,10 @@ class Primitives:
             call = _Call(term, places, facts is not None and atom_of(term) is term)
             if facts and len(facts) > _MAX_FACTS:
                 raise TooLarge
-            if call.variables("+-") and len(call.variables("+")) <= 2:
+            inputs, others = len(call.variables("+")), len(call.variables("-#"))
+            if call.variables("+-") and (
+                inputs < 2 or (inputs == 2 and (call.listed or not others))
+            ):
                 yield call
 
     def _tabulate(self, calls: list[_Call]) -> list[tuple[_Call, Bindings]]:
@@ -97,11 +100,11 @@ class Primitives:
         asked = dict.fromkeys(range(len(calls)), -1)
         computed = dict.fromkeys(asked, 0)
         order = sorted(asked, key=lambda at: not calls[at].listed)
-        while waiting := [at for at in order if asked[at] != self._input_count(calls[at])]:
+        while waiting := [at for at in order if asked[at] != self._input_size(calls[at])]:
             for at in waiting:
                 call = calls[at]
-                asked[at] = self._input_count(call)
-                if asked[at] <= _MAX_INPUTS and computed[at] <= _MAX_COMPUTED:
+                asked[at] = self._input_size(call)
+                if asked[at] <= _MAX_INPUT_SIZE and computed[at] <= _MAX_COMPUTED:
                     tables[at] = table = self._answers(call)
                     for var in call.variables("+-"):
                         new = self._add(call.places[var].type, table.columns[var].tolist())
@@ -114,8 +117,9 @@ class Primitives:
         inputs = [] if call.listed else call.variables("+")
         return {var: self.numbers.setdefault(call.places[var].type, {}) for var in inputs}
 
-    def _input_count(self, call: _Call) -> int:
-        return prod(map(len, self._inputs(call).values()))
+    def _input_size(self, call: _Call) -> int:
+        sizes = self._evidence.universe.sizes
+        return prod(sum(sizes[value] for value in values) for values in self._inputs(call).values())
 
     def _answers(self, call: _Call) -> Bindings:
         inputs = self._inputs(call)

@@ -21,6 +21,7 @@ _COMBINED = 4  # for each operator and outlook
 class Entry(NamedTuple):
     expression: Expression
     cover: int  # a bit for each example that it proves
+    size: int  # in literals; like the bits, an estimate
     program_bits: float
     error_bits: float
     false_positives: int
@@ -102,16 +103,18 @@ class Ranking:
             worse = (errors >= origin.error_bits) & (wrong >= origin.false_positives)
             errors[longer & worse & (mistakes >= origin.mistakes)] = np.inf
         for at in self._leaders(fitting, faults, _KEPT_PER_BATCH):
-            bits, own = self._program_bits(fitting[at]), (column[at].item() for column in faults)
-            self._entries[fitting[at]] = Entry(fitting[at], covers[at], bits, *own)
+            expression, own = fitting[at], (column[at].item() for column in faults)
+            self._entries[expression] = Entry(
+                expression, covers[at], *self._length(expression), *own
+            )
 
     def take_as_free(self, defined: Sequence[Expression]) -> None:
         """What other targets define costs this one no more than a call."""
         if defined != self._free:
             self._free = defined
             for expression, entry in self._entries.items():
-                bits = self._program_bits(expression)
-                self._entries[expression] = entry._replace(program_bits=bits)
+                size, bits = self._length(expression)
+                self._entries[expression] = entry._replace(size=size, program_bits=bits)
 
     def ranked(self, outlook: Outlook = _SHORTEST) -> list[Entry]:
         self._algebra.effort.spend(5 * len(self._entries))
@@ -183,11 +186,11 @@ class Ranking:
         chosen = dict.fromkeys(chain.from_iterable(orders))
         return [at for at in chosen if faults.error_bits[at] < np.inf]
 
-    def _program_bits(self, root: Expression) -> float:
+    def _length(self, root: Expression) -> tuple[int, float]:
         self._algebra.effort.spend(50 * root.cost)
         clauses, literals = _estimate(root, self._free)
         per_literal = self.length.literal_bits + VARIABLE_BITS
-        return clauses * (HEAD_BITS + VARIABLE_BITS) + literals * per_literal
+        return clauses + literals, clauses * (HEAD_BITS + VARIABLE_BITS) + literals * per_literal
 
 
 class _Examples(dict[int, int]):

@@ -1,20 +1,20 @@
 """Enumerates relations, improves the best as definitions of the targets, and writes them out."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from neurolog.budget import Budget, OutOfTime
-from neurolog.candidates.description import Scored
+from neurolog.candidates.description import LENIENCE, Scored
 from neurolog.candidates.invention.enumeration import Library
 from neurolog.candidates.invention.expressions import Algebra, Expression, Op
-from neurolog.candidates.invention.language import Language, language_of
+from neurolog.candidates.invention.language import Language, language_of, may_suit
 from neurolog.candidates.invention.matrices import Effort
 from neurolog.candidates.invention.naming import with_shared_names
 from neurolog.candidates.invention.primitives import Primitives, head_signature
-from neurolog.candidates.invention.ranking import MOST_ACCURATE, Entry, Ranking
+from neurolog.candidates.invention.ranking import MOST_ACCURATE, Entry, Outlook, Ranking
 from neurolog.candidates.invention.rewriting import Rewriter
 from neurolog.candidates.invention.translation import Roots, Translator
 from neurolog.grounding.arrays import TooLarge
@@ -23,17 +23,18 @@ from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Indicator
 
 
-class _Stage(NamedTuple):
+class Reach(NamedTuple):
     enumeration: int  # work, of which a core does some 15 million in a second
     rewriting: int  # for each target
     wide: bool  # whether a clause may have a literal beside two recursive calls
 
 
-_STAGES = (_Stage(2_500_000, 5_000_000, False), _Stage(12_000_000, 20_000_000, True))
-_MAX_TRANSLATED = 150  # in the search for one that keeps within the bias
+QUICK = Reach(2_500_000, 5_000_000, wide=False)
+WIDE = Reach(10_000_000, 20_000_000, wide=True)
+SURELY_SHORTEST = 8  # literals: a quick search finds whatever is shorter than such a program
+
+_MAX_TRANSLATED = 100  # in the search for one that keeps within the bias
 _PROPOSALS = 5  # for each target
-_SURELY_SHORTEST = 8  # literals: the first stage finds whatever is shorter than such a program
-_FEW_LITERALS = 12  # with more, the second stage is for a search that is already ahead
 _CLOSE = 15.0  # bits
 _TIE_BITS = 0.01  # of equally long fits, the one that holds of least explains the positives best
 
@@ -42,21 +43,25 @@ def propose(
     evidence: Evidence,
     best: Scored | None,
     budget: Budget,
+    reach: Reach = QUICK,
     fits: Callable[[Clause], bool] | None = None,
 ) -> list[list[Clause]]:
     """Whole programs, best first. `fits` is a further test that each clause must pass."""
+    size_to_beat = sum(c.size for c in best.clauses) if best and not best.mistakes else None
+    if reach.wide and size_to_beat and size_to_beat <= SURELY_SHORTEST:
+        return []
     problem = evidence.problem
     heads = {target: head_signature(problem.bias, target) for target in problem.targets}
     signatures = {target: signature for target, signature in heads.items() if signature}
-    if len(signatures) < len(heads):
+    if len(signatures) < len(heads) or not (fits or may_suit(evidence)):
         return []
     algebra = Algebra(Effort(budget))
     try:
         primitives = Primitives(evidence, signatures)
     except (TooLarge, OutOfTime):
         return []
-    language = language_of(problem, primitives, list(signatures.values()), algebra)
-    if not fits and not language.is_promising(best):
+    language = language_of(evidence, primitives, list(signatures.values()), algebra)
+    if not fits and not language.is_promising(best, widely=reach.wide):
         return []
     rankings = {
         target: Ranking(
@@ -69,7 +74,7 @@ def propose(
     }
     search = _Search(algebra, language, rankings, Translator(evidence, fits))
     with suppress(OutOfTime):
-        search.run(best)
+        search.run(reach, size_to_beat)
     return with_shared_names(search.programs(), problem)
 
 
@@ -87,13 +92,9 @@ class _Search:
         self._translator = translator
         self._library = Library(algebra, language)
 
-    def run(self, rival: Scored | None) -> None:
-        exact = rival if rival and not rival.mistakes else None
-        for stage in _STAGES:
-            self._enumerate(stage.enumeration, _size(exact.clauses) - 2 if exact else None)
-            self._rewrite_all(stage)
-            if self._is_settled(rival):
-                return
+    def run(self, reach: Reach, size_to_beat: int | None) -> None:
+        self._enumerate(reach.enumeration, size_to_beat and size_to_beat - 1)
+        self._rewrite_all(reach)
 
     def programs(self) -> list[list[Clause]]:
         """The leaders together, and then with one target's definition changed at a time."""
@@ -116,7 +117,7 @@ class _Search:
         for ranking in self._rankings.values():
             ranking.offer(found)
 
-    def _rewrite_all(self, stage: _Stage) -> None:
+    def _rewrite_all(self, reach: Reach) -> None:
         """The best explained target first, so that the others can build on it."""
 
         def shortfall(target: Indicator) -> float:
@@ -128,8 +129,8 @@ class _Search:
         for target, ranking in self._rankings.items():
             ranking.take_as_free(list(roots.values()))
             operands = self._library.operands(list(roots.values()))
-            rewriter = Rewriter(self._algebra, self._language, operands, wide=stage.wide)
-            with self._algebra.effort.limited(stage.rewriting):
+            rewriter = Rewriter(self._algebra, self._language, operands, wide=reach.wide)
+            with self._algebra.effort.limited(reach.rewriting):
                 for root in roots.values():
                     ranking.offer(filter(None, rewriter.variants(root)))
                 self._rewrite(target, rewriter, roots)
@@ -147,10 +148,9 @@ class _Search:
             finally:  # what was built before the work ran out still counts
                 ranking.offer(found, entry)
             self._algebra.effort.check()
-            if not entry.mistakes and entry is next(e for e in ranking.ranked() if not e.mistakes):
-                clauses = self._translator.shortest({**roots, target: entry.expression})
-                if clauses and _size(clauses) <= _SURELY_SHORTEST * (1 + len(roots)):
-                    return
+            is_short_fit = not entry.mistakes and entry.size <= SURELY_SHORTEST
+            if is_short_fit and entry is next(self._writable(target, roots, _exact(ranking)), None):
+                return
 
     def _leaders(self) -> dict[Indicator, Entry]:
         leaders: dict[Indicator, Entry] = {}
@@ -162,12 +162,14 @@ class _Search:
 
     def _finalists(self, target: Indicator, roots: Roots) -> list[Entry]:
         """Those with the shortest descriptions, at their true lengths. The first is the choice."""
-        exact = islice(self._writable(target, roots, exact=True), _PROPOSALS)
-        entries = [*islice(self._writable(target, roots), 2 * _PROPOSALS), *exact]
+        ranking = self._rankings[target]
+        orders = (ranking.ranked(), ranking.ranked(Outlook(LENIENCE)), _exact(ranking))
+        tops = (islice(self._writable(target, roots, order), _PROPOSALS + 2) for order in orders)
+        entries = list(dict.fromkeys(chain.from_iterable(tops)))
         if not entries:
             return []
         scores = {self._scored(target, entry, roots): entry for entry in entries}
-        first = self._rankings[target].length.best(list(scores))
+        first = ranking.length.best(list(scores))
         by_cover = {scores[first].cover: scores[first]}
         for scored in sorted(scores, key=lambda scored: scored.bits):
             if scored.bits < first.bits + _CLOSE:
@@ -182,28 +184,11 @@ class _Search:
         bits += _TIE_BITS * math.log2(entry.pairs)
         return Scored(tuple(clauses), bits, entry.error_bits, entry.mistakes)
 
-    def _writable(self, target: Indicator, roots: Roots, *, exact: bool = False) -> Iterator[Entry]:
-        entries = [e for e in self._rankings[target].ranked() if not (exact and e.mistakes)]
+    def _writable(self, target: Indicator, roots: Roots, entries: list[Entry]) -> Iterator[Entry]:
         for entry in entries[:_MAX_TRANSLATED]:
             if self._translator.shortest({**roots, target: entry.expression}):
                 yield entry
 
-    def _is_settled(self, rival: Scored | None) -> bool:
-        """Whether more work is unlikely to find a better program."""
-        leaders, length = self._leaders(), self._translator.length
-        programs = [rival] if rival else []
-        if len(leaders) == len(self._rankings):
-            clauses = self._translator.shortest({t: e.expression for t, e in leaders.items()}) or []
-            error_bits = sum(entry.error_bits for entry in leaders.values())
-            mistakes = sum(entry.mistakes for entry in leaders.values())
-            programs += [Scored(tuple(clauses), length.program_bits(clauses), error_bits, mistakes)]
-        if not programs:
-            return False
-        best = length.best(programs)
-        if not best.mistakes and _size(best.clauses) <= _SURELY_SHORTEST * len(self._rankings):
-            return True
-        return best is rival and len(self._language.literals) > _FEW_LITERALS
 
-
-def _size(clauses: Sequence[Clause]) -> int:
-    return sum(clause.size for clause in clauses)
+def _exact(ranking: Ranking) -> list[Entry]:
+    return [entry for entry in ranking.ranked() if not entry.mistakes]

@@ -11,6 +11,8 @@ from neurolog.candidates.relational.framing import Frames
 from neurolog.candidates.relational.objectives import Objective
 from neurolog.candidates.relational.rules import Rule
 
+_USUAL_EXAMPLES = 400  # with fewer, frames are cheaper, and as many take less work
+
 
 class _Lead(NamedTuple):
     """A rule to go on from, and the promise of the best clause that it is known to lead to."""
@@ -29,7 +31,8 @@ class ClauseSearch:
         self._effort = frames.effort
         self._searched: set[Hashable] = set()
         self._followed: set[Hashable] = set()
-        self._limit = frames.meter.spent + frames.effort.clause_work
+        scale = min(1, max(0.5, len(objective.open) / _USUAL_EXAMPLES))
+        self._limit = frames.meter.spent + frames.effort.clause_work * scale
 
     def run(self, starts: Sequence[Rule], patience: int) -> None:
         """`patience` is how many steps may bring no better clause, nor a more promising one."""
@@ -97,12 +100,18 @@ class ClauseSearch:
         if not len(tests):
             return
         rows = self._objective.open[frame.origin].nonzero()[0]
-        positives = frame.count(rows, self._frames.positives)[0][tests]
+        positives, negatives, _ = (n[tests] for n in frame.count(rows, self._frames.positives))
         lengths = frame.lengths[tests]
         ceilings = self._objective.ceiling(positives, frame.rule.length + lengths + 1)
         fan_out = np.log2(1 + frame.answers[tests] / len(frame.origin))
         left = self._effort.branches
-        for at in np.argsort(-positives / (lengths + fan_out / 2), kind="stable").tolist():
+        # Take turns between those that keep the most positives cheaply, and those that gain most.
+        merits = (
+            positives / (lengths + fan_out / 2),
+            self._objective.promise(positives, negatives, lengths),
+        )
+        orders = np.argsort(-np.array(merits), axis=1, kind="stable")
+        for at in dict.fromkeys(orders.T.ravel().tolist()):
             if left and ceilings[at] > self.record.best:
                 rule = frame.rule.extended(frame.literals(tests[at]))
                 if self._frames.language.has_room_for(rule):

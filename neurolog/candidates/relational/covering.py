@@ -19,8 +19,9 @@ Goal: TypeAlias = Callable[[Sample, Mask], Objective]  # given the examples that
 
 _POLISHED = 2
 _RUNNERS_UP = 6
-_MOST_PURE_CLAUSES = 30  # still to come, at the rate of the last one
+_MOST_PURE_CLAUSES = 50  # still to come, at the rate of the last one
 _BELIEVABLE_BITS = 150  # or one for each example
+_ROUGHNESS = 1.5  # how much longer a greedy program may be than the one that is chosen
 _POLISHING_ROWS = 20  # times those of a frame
 
 
@@ -129,9 +130,12 @@ class Covering:
     def _is_hopeless(self, program: Sequence[Rule], rule: Rule, times: float) -> bool:
         """Whether so many more clauses like this one would make a fit that nobody believes."""
         length = self.sample.length
+        times = 2 * times - 1  # later clauses prove less
         bits = length.program_bits(old.clause for old in program)
         bits += times * length.clause_bits(rule.clause)
-        return times > _MOST_PURE_CLAUSES or bits > 2 * max(len(self.sample), _BELIEVABLE_BITS)
+        return times > _MOST_PURE_CLAUSES or bits > _ROUGHNESS * max(
+            len(self.sample), _BELIEVABLE_BITS
+        )
 
     def _begin(self, rules: Iterable[Rule]) -> list[Rule]:
         self.programs.append([rule for rule in dict.fromkeys(rules) if rule in self.rules])

@@ -12,7 +12,7 @@ from neurolog.candidates.relational.sample import Sample
 from neurolog.grounding.arrays import Mask, TooLarge
 from neurolog.grounding.bindings import Bindings
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Term
+from neurolog.logic.terms import Term, subterms
 
 
 class Polisher:
@@ -91,7 +91,7 @@ class Polisher:
     def _table(self, rule: Rule, *kept: Term) -> Bindings | None:
         evidence = self._evidence
         table = Bindings.of_head(rule.head.term, evidence.goals, evidence.universe)
-        body = [literal.term for literal in (rule.ordered(table.columns) or rule).body]
+        body = [_goal(literal) for literal in (rule.ordered(table.columns) or rule).body]
         try:
             for at, literal in enumerate(body):
                 table = table.join_all([literal], evidence.relations, [*body[at + 1 :], *kept])
@@ -129,6 +129,14 @@ def _loose_literals(rule: Rule) -> int:
         loose += len(literal.typed) > 1 and bound.isdisjoint(dict(literal.typed))
         bound.update(dict(literal.typed))
     return loose
+
+
+def _goal(literal: Literal) -> Term:
+    """A comparison is made on whole columns, even where the user's own predicate stands for it."""
+    if literal.comparer is None:
+        return literal.term
+    limit = next(part for part in subterms(literal.term) if type(part) in (int, float))
+    return (literal.comparer.operator, literal.inputs[0], limit)
 
 
 def _without(rule: Rule, literal: Literal) -> Rule:

@@ -19,8 +19,8 @@ from neurolog.logic.clauses import Clause
 _RESAMPLES = 6
 _ALTERNATIVES = 5
 _CAUTION = 3.0  # positives that one negative outweighs
-_PROGRESS = 12.0  # bits that a wider search must save, for a still wider one to follow
-_FEW_MISTAKES = 0.02  # of the examples: then an exact fit may be within reach
+_PROGRESS = 20.0  # bits that a wider search must save, for a still wider one to follow
+_FEW_MISTAKES, _FEW_SHARE = 12, 0.02  # with no more, an exact fit may be within reach
 _MOST_CELLS = 3_000_000  # clauses times examples, when choosing on more than the sample
 
 
@@ -42,10 +42,10 @@ class PlainSearch:
             self.quick(evidence, best, budget)
         progress = self._latest
         assert progress is not None
-        before = min(progress.bits, best.bits) if best else progress.bits
+        before = min(progress.score.bits, best.bits) if best else progress.score.bits
         progress.search(WIDE, progress.widen, budget)
-        few = progress.mistakes <= _FEW_MISTAKES * len(evidence.goals)
-        if not progress.exact and (few or progress.bits < before - _PROGRESS):
+        few = progress.score.mistakes <= max(_FEW_MISTAKES, _FEW_SHARE * len(evidence.goals))
+        if not progress.exact and (few or progress.score.bits < before - _PROGRESS):
             progress.search(WIDEST, progress.widen, budget)
         return progress.proposals()
 
@@ -64,13 +64,9 @@ class _Progress:
         )
 
     @property
-    def bits(self) -> float:
+    def score(self) -> Scored:
         length, proved = self._whole.sample.length, self._whole.proved(self.shortest)
-        return length.score([rule.clause for rule in self.shortest], proved).bits
-
-    @property
-    def mistakes(self) -> int:
-        return _mistakes(self._whole, self.shortest)
+        return length.score([rule.clause for rule in self.shortest], proved)
 
     @property
     def exact(self) -> bool:
@@ -87,16 +83,15 @@ class _Progress:
 
     def widen(self, covering: Covering) -> None:
         insist = bool(self.evidence.sampled.any())
-        if not insist and covering.is_complete(covering.fit([], thrifty=True)):
-            return
-        covering.extend([], partial(Margin, caution=_CAUTION))
+        if self.score.error_bits > 2 * FULL_PRICE_BITS:
+            covering.extend([], partial(Margin, caution=_CAUTION))
         stock = Stock(covering.rules, covering.sample)
         start = stock.shortest([self.shortest, *covering.programs])
         is_long = stock.score(start).program_bits > FULL_PRICE_BITS
         goal = partial(Compression, price=LOW_PRICE if is_long else 1.0)
         program = covering.extend(covering.revise(start, goal), goal, insist=insist)
         if not insist:
-            covering.fit([*self.closest, *program])
+            covering.fit(program)
 
     def search(self, effort: Effort, strategy: Callable[[Covering], None], budget: Budget) -> None:
         """Where a sample is fitted exactly and the rest is not, add some of those mistakes."""
@@ -140,7 +135,7 @@ class _Progress:
     def proposals(self) -> list[list[Clause]]:
         """Best first. Near-best programs follow, so that their clauses can be weighed too."""
         programs = [self.shortest, *([self.closest] if self.exact else [])]
-        if self.mistakes:
+        if self.score.mistakes:
             stock = Stock(self._whole.rules, self._whole.sample)
             programs += [stock.shortest([self.shortest], r) for r in self.shortest[:_ALTERNATIVES]]
         distinct = {frozenset(program): program for program in programs if program or self.exact}

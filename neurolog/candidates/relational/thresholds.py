@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from neurolog.candidates.relational.frame import group_starts
 from neurolog.candidates.relational.rules import Literal, fill
 from neurolog.errors import NeurologError
 from neurolog.grounding.arrays import Floats, Mask
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.relations import Relations
 from neurolog.grounding.tables import COMPARISONS, FactTable
-from neurolog.logic.terms import Term, Var, arguments
+from neurolog.logic.terms import Term, Var, arguments, subterms
 from neurolog.problem.bias import Mode, Place
 from neurolog.problem.modes import called
 
@@ -69,14 +70,16 @@ def gaps(numbers: Floats) -> list[tuple[float, float]]:
     steps = (ordered[1:] != ordered[:-1]).nonzero()[0]
     if len(steps) > _CUTS:
         wanted = np.arange(1, _CUTS + 1) * len(ordered) / (_CUTS + 1)
-        steps = np.unique(steps.take(steps.searchsorted(wanted), mode="clip"))
+        nearest = steps.take(steps.searchsorted(wanted), mode="clip")
+        steps = nearest[group_starts(nearest)]
     return list(zip(ordered[steps].tolist(), ordered[steps + 1].tolist(), strict=True))
 
 
 def as_comparer(mode: Mode, relations: Relations) -> Comparer | None:
     """Recognises a comparison, whatever it is called, by what it answers on a few numbers."""
     directions = sorted(place.direction for place in mode.places)
-    if directions != ["#", "+"] or isinstance(relations[called(mode)], FactTable):
+    has_number = any(type(part) in (int, float) for part in subterms(mode.template))
+    if directions != ["#", "+"] or has_number or isinstance(relations[called(mode)], FactTable):
         return None
     numbers = [-7, 0, 2, 3, 1000]
     for kind in (int, float):

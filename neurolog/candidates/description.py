@@ -22,6 +22,8 @@ VARIABLE_BITS = 0.7
 _ONLY_CONSTANT_BITS = 0.3
 _OTHER_CONSTANT_BITS = 3.0
 _ARGUMENT_BITS = 0.01  # only breaks ties, in favour of the plainer predicate
+# Without negative examples, ignoring an argument is the cheapest way to prove more.
+_IGNORED_BITS = 4.0
 _CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the place of another
 
 # Where the errors still outweigh a long program, no short one is true and clauses are worth adding
@@ -62,6 +64,7 @@ class DescriptionLength:
         ends = [(kind, mode.template) for kind, mode in bias.constructors if not mode.places]
         rivals = Counter(kind for kind, _ in ends)
         self._end_bits = {end: _ONLY_CONSTANT_BITS + math.log2(rivals[kind]) for kind, end in ends}
+        self._has_samples = bool(evidence.sampled.any())
         self.positives = int(evidence.positive.sum())
         self.negatives = len(evidence.labels) - self.positives
         steps = np.log2(np.arange(1, len(evidence.labels) + 1))
@@ -75,6 +78,8 @@ class DescriptionLength:
         bits = HEAD_BITS + self.literal_bits * len(clause.body)
         bits += VARIABLE_BITS * len(clause.variables()) + _CROSSING_BITS * _crossings(clause)
         bits += _ARGUMENT_BITS * sum(len(arguments(atom_of(literal))) for literal in clause.body)
+        if self._has_samples:
+            bits += _IGNORED_BITS * ignored_arguments(clause)
         for literal in (clause.head, *clause.body):
             for argument in arguments(atom_of(literal)):
                 for part in subterms(argument):
@@ -92,7 +97,8 @@ class DescriptionLength:
         tp, fp = np.asarray(true_positives, np.int64), np.asarray(false_positives, np.int64)
         unproved = self.positives + self.negatives - tp - fp
         bits = self._log_choose(tp + fp, fp) + self._log_choose(unproved, self.positives - tp)
-        bits += np.log2(1 + fp)  # how many there are; `chance_bits` too is given the other count
+        if not self._has_samples:  # of which any program proves many
+            bits += np.log2(1 + fp)  # how many there are; `chance_bits` is given the other count
         # Proving mostly negatives would compress the labels just as well, and be useless.
         return np.where(tp * self.negatives > fp * self.positives, bits, self.chance_bits)
 
@@ -150,6 +156,12 @@ class DescriptionLength:
     def _log_choose(self, count: ArrayLike, chosen: ArrayLike) -> Floats:
         table, rest = self._log_factorial, np.subtract(count, chosen)
         return np.asarray(table[np.asarray(count)] - table[np.asarray(chosen)] - table[rest])
+
+
+def ignored_arguments(clause: Clause) -> int:
+    """How many arguments of the body are variables that occur nowhere else."""
+    uses = Counter(part for part in subterms(clause.to_term()) if type(part) is Var)
+    return sum(uses[argument] == 1 for goal in clause.body for argument in arguments(goal))
 
 
 def _crossings(clause: Clause) -> int:

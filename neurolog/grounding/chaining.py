@@ -9,6 +9,7 @@ import numpy as np
 from neurolog.budget import Budget
 from neurolog.grounding.arrays import MAX_ROWS, Ids, Mask, TooLarge, as_ids
 from neurolog.grounding.bindings import Bindings, coverage
+from neurolog.grounding.fixpoint import Fixpoint
 from neurolog.grounding.program import FIXED, TRUE, GroundProgram
 from neurolog.grounding.relations import Relations
 from neurolog.logic.clauses import Clause, atom_of
@@ -112,12 +113,7 @@ class _Grounder:
     @cached_property
     def _optimistic(self) -> Relations:
         """What holds if every clause is used, which bounds the answers of any subset of them."""
-        engine = self._relations.engine.fork()
-        for predicate in self._learned:
-            engine.table(predicate)
-        for clause in self._clauses:
-            engine.add_clause(clause.to_term())
-        return Relations(engine, self._relations.universe, self._relations.limits, self._budget)
+        return Fixpoint(self._clauses, self._learned, self._relations, self._budget).relations
 
 
 def _given(atoms: Ids, targets: Collection[Indicator], relations: Relations) -> Mask:

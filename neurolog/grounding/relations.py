@@ -1,6 +1,7 @@
 """The background of a problem, seen as one relation for each predicate."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from functools import cache
 
 from neurolog.budget import Budget
@@ -31,15 +32,24 @@ class Relations:
         self.limits = limits
         self._budget = budget
         self._relations: dict[Indicator, Relation] = {}
+        self._overlay: Mapping[Indicator, Relation] = {}
         self._inputs: dict[Indicator, list[Positions]] = {}
         for mode in modes:
             self._inputs.setdefault(mode.predicate, []).append(input_positions(mode))
         self._guesses = cache(lambda: _smallest_parts(samples, universe))
 
     def __getitem__(self, predicate: Indicator) -> Relation:
+        if predicate in self._overlay:
+            return self._overlay[predicate]
         if predicate not in self._relations:
             self._relations[predicate] = self._relation(predicate)
         return self._relations[predicate]
+
+    def overlaid(self, relations: Mapping[Indicator, Relation]) -> "Relations":
+        """A view in which these take the place of some predicates. The rest is shared."""
+        view = copy(self)
+        view._overlay = {**self._overlay, **relations}
+        return view
 
     @property
     def work(self) -> int:

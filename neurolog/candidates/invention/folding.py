@@ -1,10 +1,10 @@
 """Moves literals into helpers of their own, for clauses that are too long or of the wrong shape."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import combinations, permutations
 
 from neurolog.logic.clauses import Clause, is_negated
-from neurolog.logic.terms import Term, indicator, make_term, variables
+from neurolog.logic.terms import Indicator, Term, indicator, make_term, variables
 
 _MAX_FOLDS = 3  # in one clause
 _LONGEST = 6  # literals in a body that is worth trying
@@ -12,7 +12,8 @@ _UNNAMED = ""
 
 
 class Folder:
-    def __init__(self, fits: Callable[[Clause], bool]) -> None:
+    def __init__(self, fits: Callable[[Clause], bool], targets: Collection[Indicator]) -> None:
+        self._targets = targets
         self._fits = fits
         self._hopeless: set[tuple[Clause, int]] = set()
 
@@ -38,7 +39,7 @@ class Folder:
             return (clause, helpers) if self._fits(clause) else None
         if (clause.canonical(), folds) in self._hopeless:
             return None
-        for helper, rest in _splits(clause):
+        for helper, rest in _splits(clause, self._targets):
             definition = helper.canonical()
             if not self._fits(helper) or (definition not in helpers and len(helpers) >= len(names)):
                 continue
@@ -50,9 +51,10 @@ class Folder:
         return None
 
 
-def _splits(clause: Clause) -> Iterator[tuple[Clause, list[Term]]]:
+def _splits(clause: Clause, targets: Collection[Indicator]) -> Iterator[tuple[Clause, list[Term]]]:
     """Each way to take out two literals, or to turn one round, with the literals that stay."""
-    movable = [g for g in clause.body if not is_negated(g) and indicator(g) != clause.predicate]
+    fixed = None if clause.predicate in targets else clause.predicate  # helpers form no cycles
+    movable = [g for g in clause.body if not is_negated(g) and indicator(g) != fixed]
     for moved in (*combinations(movable, 2), *combinations(movable, 1)):
         rest = [literal for literal in clause.body if literal not in moved]
         outside = variables(("", clause.head, *rest))

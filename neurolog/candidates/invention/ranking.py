@@ -180,7 +180,7 @@ class Ranking:
         return _Faults(errors, wrong, self.length.positives - right + wrong * self._has_negatives)
 
     def _leaders(self, expressions: Sequence[Expression], faults: _Faults, count: int) -> list[int]:
-        bits = as_ids([e.cost for e in expressions]) * (self.length.literal_bits + 2.0)
+        bits = np.array([e.cost for e in expressions], float) * (self.length.literal_bits + 2)
         scores = (outlook.batch_bits(bits, faults) for outlook in _OUTLOOKS)
         orders = (np.argsort(score, kind="stable")[:count].tolist() for score in scores)
         chosen = dict.fromkeys(chain.from_iterable(orders))

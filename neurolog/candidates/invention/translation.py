@@ -1,11 +1,10 @@
 """Picks the shortest way to write some expressions that the bias allows and Prolog can run."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from itertools import islice
 from typing import TypeAlias
 
-from neurolog.candidates.description import DescriptionLength
+from neurolog.candidates.description import DescriptionLength, ignored_arguments
 from neurolog.candidates.invention.expressions import Expression
 from neurolog.candidates.invention.flow import Flow
 from neurolog.candidates.invention.folding import Folder
@@ -15,7 +14,7 @@ from neurolog.candidates.invention.writing import programs
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 from neurolog.logic.subsumption import reduce_clause
-from neurolog.logic.terms import Indicator, Var, arguments, subterms
+from neurolog.logic.terms import Indicator
 
 Roots: TypeAlias = Mapping[Indicator, Expression]
 
@@ -30,7 +29,9 @@ class Translator:
         self._problem = problem
         self._lacks_negatives = bool(evidence.sampled.any())
         self._flow = Flow(problem.bias)
-        self._folder = Folder(lambda c: is_small_enough(c, problem.bias) and (not fits or fits(c)))
+        self._folder = Folder(
+            lambda c: is_small_enough(c, problem.bias) and (not fits or fits(c)), problem.targets
+        )
         may_invent = problem.bias.invention or problem.bias.invented
         self._names = list(islice(spare_names(problem), _MAX_HELPERS if may_invent else 0))
         self._known: dict[tuple[object, ...], list[Clause] | None] = {}
@@ -51,11 +52,6 @@ class Translator:
         clauses = self._folder.folded([reduce_clause(clause) for clause in written], self._names)
         if clauses is None or not within_bias(clauses, self._problem):
             return None
-        if self._lacks_negatives and any(map(_ignores_an_argument, clauses)):
+        if self._lacks_negatives and any(map(ignored_arguments, clauses)):
             return None  # the cheapest way to prove more, and no example can speak against it
         return self._flow.ordered(clauses)
-
-
-def _ignores_an_argument(clause: Clause) -> bool:
-    uses = Counter(part for part in subterms(clause.to_term()) if type(part) is Var)
-    return any(uses[argument] == 1 for goal in clause.body for argument in arguments(goal))

@@ -19,7 +19,10 @@ def run_query(engine: Engine, goal: str, values: Mapping[str, object]) -> Iterat
             raise NeurologError(f"the goal has no variable called {name}", hint=hint)
     given = {read.names[name]: to_prolog(value) for name, value in values.items()}
     wanted = [name for name in read.names if name not in values and not name.startswith("_")]
-    # Answers are taken from a term beside the goal, which the goal binds by sharing variables.
-    shown = ("answer", "", *(read.names[name] for name in wanted))
-    answers = engine.fork().solve((",", ("=", shown, shown), substitute(read.term, given)))
-    return (dict(zip(wanted, map(to_python, answer[1][1][2:]), strict=True)) for answer in answers)
+    # The engine returns a copy of the whole goal, so a last conjunct carries the wanted values.
+    carrier = ("nonvar", ("values", *(read.names[name] for name in wanted)))
+    answers = engine.fork().solve((",", substitute(read.term, given), carrier))
+    return (
+        {**values, **dict(zip(wanted, map(to_python, found[1:]), strict=True))}
+        for _, _, (_, found) in answers
+    )

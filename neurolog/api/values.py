@@ -129,11 +129,18 @@ def _open_term(term: terms.Term) -> _Opened:
     if type(term) is tuple:
         items, tail = split_list(term)
         if not items:
-            return term[1:], lambda args: Term(term[0], *args)
+            return term[1:], lambda args: _compound(term[0], args)
         return (items, list) if tail == NIL else ([*items, tail], _partial_list)
     if type(term) is String:
         return _leaf(_Quoted(term.text))
     return _leaf(None if type(term) is Var else [] if term == NIL else term)
+
+
+def _compound(name: str, args: list[Any]) -> Term:
+    """Prolog can make `f()`, which the constructor refuses as a likely slip for the atom."""
+    term = object.__new__(Term)
+    term._name, term._args = name, tuple(args)
+    return term
 
 
 def _partial_list(items: list[Any]) -> Any:

@@ -36,7 +36,7 @@ def repl(
     if is_terminal(sys.stdin) and is_terminal(sys.stdout):
         from neurolog.cli.repl.terminal import Terminal
 
-        keyboard = Terminal(transcript, lambda: session.workspace.engine)
+        keyboard = Terminal(session)
     else:
         keyboard = Piped(transcript)
     return TopLevel(session, keyboard).run(files)

@@ -18,6 +18,8 @@ from neurolog.syntax.writer import write_term
 if TYPE_CHECKING:
     from neurolog.learners.program import Program
 
+LABELS = (Indicator("pos", 1), Indicator("neg", 1), Indicator("example", 2))
+
 
 class Addition(NamedTuple):
     """What a learned program added to an engine. It can be undone there, or in a fork."""
@@ -53,11 +55,9 @@ def is_example(term: Term, workspace: Workspace) -> bool:
     """Whether a typed term states an example, and does not ask about one."""
     if type(term) is not tuple or not is_ground(term):
         return False
-    if indicator(term) not in (("pos", 1), ("neg", 1), ("example", 2)) or not is_callable(term[1]):
+    if indicator(term) not in LABELS or not is_callable(term[1]):
         return False
-    if indicator(term[1]) in workspace.draft.targets:
-        return True
-    return not workspace.defines(term) or bool(workspace.engine.is_dynamic(indicator(term)))
+    return bool(workspace.draft.targets) or not workspace.defines(term)
 
 
 def current_draft(workspace: Workspace, without: Addition | None) -> Draft:

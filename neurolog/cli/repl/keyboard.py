@@ -17,6 +17,11 @@ class Keyboard(Protocol):
         """Show an answer that may not be the last, and say whether to look for the next."""
 
 
+def is_blank(text: str) -> bool:
+    """A stray `;` was meant for an answer that has already ended."""
+    return not text.strip("; \t\r\n")
+
+
 class Piped:
     """With nobody to ask, there is no prompt, and every answer is shown."""
 
@@ -26,7 +31,7 @@ class Piped:
     def read(self) -> str | None:
         text = ""
         for line in sys.stdin or ():
-            if text or line.strip("; \t\r\n"):  # a script may press `;`, which was taken as given
+            if text or not is_blank(line):
                 text += line.removeprefix("\ufeff")
                 if "." in line and is_complete(text):
                     break

@@ -1,10 +1,12 @@
 """Reads goals and commands, and carries them out. No error ends it."""
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 
 from neurolog.cli.answers import solve
+from neurolog.cli.infer import describe_probabilities
 from neurolog.cli.output import OutputError, counted, describe_crash, report, warn
 from neurolog.cli.repl.editing import is_example
 from neurolog.cli.repl.keyboard import Keyboard
@@ -14,11 +16,11 @@ from neurolog.engine.goals import is_compound
 from neurolog.errors import NeurologError, did_you_mean
 from neurolog.logic.terms import CONS, String, Term, arguments, indicator, is_callable, split_list
 from neurolog.syntax.listing import write_clause, write_indicator
-from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.reader import PrologSyntaxError, ReadTerm
 from neurolog.syntax.source import Source, write_file
 from neurolog.syntax.writer import write_term
 
-COMMAND_NAMES = ("consult", "help", "learn", "listing", "make", "save", "why", "why_not")
+COMMAND_NAMES = ("consult", "help", "infer", "learn", "listing", "make", "save", "why", "why_not")
 
 _HELP = """\
 Goal.                  run it; after an answer, ; gives the next and Enter stops
@@ -28,6 +30,7 @@ Head :- Body.          add a clause; write a fact as Fact :- true.
 target(Name/Arity).    declare, as in a file; also modeh, modeb, set and the others
 why(Goal).             draw a proof
 why_not(Goal).         show where each clause fails
+infer.  infer(Goal).   give the probabilities of a ProbLog program's queries, or of a goal
 listing.               show the program; listing(Name) shows one predicate
 consult(File).         load a file or a problem; so does [File]
 make.                  load the files again
@@ -36,6 +39,7 @@ halt.                  leave; so does Ctrl-D
 Tab completes a name. Ctrl-C stops a goal, or stops learning with the best program so far."""
 
 _MOST_FACTS_LISTED = 20
+_BARE_FILE = re.compile(r"\s*(?:save\(|consult\(|\[)([\w./~-]+\.[a-z]+)[)\]]")
 
 
 class TopLevel:
@@ -46,6 +50,8 @@ class TopLevel:
         self._commands: dict[tuple[str, int], Callable[..., None]] = {
             ("learn", 0): self._learn,
             ("learn", 1): self._learn,
+            ("infer", 0): self._infer,
+            ("infer", 1): self._infer,
             ("consult", 1): self._consult,
             (CONS, 2): lambda first, rest: self._consult((CONS, first, rest)),
             ("make", 0): self._make,
@@ -60,12 +66,14 @@ class TopLevel:
             for file in files:
                 with self._surviving():
                     self._session.consult(file)
-            while (text := self._keyboard.read()) is not None:
-                self._run_text(text)
+            while True:
+                with suppress(KeyboardInterrupt):  # a second Ctrl-C, between a goal and the prompt
+                    if (text := self._keyboard.read()) is None:
+                        return 0
+                    self._run_text(text)
         except Halt as halt:
             self._session.transcript.end_line()
             return halt.status
-        return 0
 
     def _run_text(self, text: str) -> None:
         with self._surviving():
@@ -94,7 +102,16 @@ class TopLevel:
             warn(f"error: {describe_crash(error)}")
 
     def _with_advice(self, error: NeurologError) -> NeurologError:
+        line = error.location.text if error.location else ""
+        if isinstance(error, PrologSyntaxError) and (file := _BARE_FILE.match(line)):
+            error.hint = f"put the name in single quotes: '{file[1]}'"
         match error.formal if isinstance(error, PrologError) else None:
+            case ("permission_error", "modify", "static_procedure", ("/", name, arity)):
+                if (
+                    not error.location
+                    and (name, arity) in self._session.workspace.engine.predicates()
+                ):
+                    error.hint = "declare it dynamic, or type a new fact as Fact :- true."
             case ("existence_error", "procedure", ("/", name, arity)):
                 if (name, arity) in self._session.workspace.draft.targets:
                     error.hint = "it is a target: type learn. first"
@@ -113,7 +130,7 @@ class TopLevel:
         term = read.term
         if workspace.is_command(term, *self._commands):
             self._commands[indicator(term)](*arguments(term))
-        elif is_example(term, workspace) or indicator(term) in ((":-", 2), ("-->", 2)):
+        elif is_example(term, workspace) or _is_clause(term):
             session.add(read)
             self._say(f"% added {write_clause(term, workspace.engine.reader.operators)}")
         elif self._declares(read):
@@ -158,6 +175,12 @@ class TopLevel:
 
             self._say(program_with_scores(learned))
 
+    def _infer(self, *goals: Term) -> None:
+        probabilities = self._session.infer(goals or None)
+        if not probabilities:
+            raise NeurologError("the program has no queries", hint="ask one with infer(Goal).")
+        self._say(describe_probabilities(probabilities))
+
     def _consult(self, files: Term) -> None:
         for file in split_list(files)[0] or [files]:
             if is_compound(file, "library", 1):
@@ -197,6 +220,12 @@ class TopLevel:
                 lines.append(f"% and {len(clauses) - len(shown):,} more: listing({name}).")
             parts.append("\n".join(lines))
         self._say("\n\n".join(parts) or "% nothing is loaded")
+
+
+def _is_clause(term: Term) -> bool:
+    if is_compound(term, ";", 2):  # a goal, unless its first part has a probability
+        return is_compound(term[1], "::", 2)
+    return any(is_compound(term, name, 2) for name in (":-", "-->", "::", "<-"))
 
 
 def _file_name(term: Term) -> str:

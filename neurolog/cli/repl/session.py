@@ -1,17 +1,19 @@
 """What the REPL remembers: the files, what was typed in, and the program last learned."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from neurolog.budget import Budget
 from neurolog.cli.learn import stop_on_interrupt
 from neurolog.cli.output import Transcript, progress, warn_all
-from neurolog.cli.repl.editing import Addition, current_draft, is_example, remove_clauses
+from neurolog.cli.repl.editing import LABELS, Addition, current_draft, is_example, remove_clauses
 from neurolog.cli.workspace import Workspace, resolve_path
 from neurolog.errors import ManyErrors, NeurologError
-from neurolog.logic.terms import Indicator, Term, term_key
-from neurolog.problem.draft import raise_all
+from neurolog.logic.terms import Term, indicator, term_key
+from neurolog.problem.checks import suggest_predicate
+from neurolog.problem.draft import Draft, raise_all
+from neurolog.syntax.listing import write_indicator
 from neurolog.syntax.reader import ReadTerm
 
 if TYPE_CHECKING:
@@ -40,7 +42,7 @@ class Session:
 
     def consult(self, path: str) -> None:
         path = resolve_path(path)
-        if self.workspace.engine.has_loaded(path) or self.has_loaded(path):
+        if self.has_loaded(path):
             self.reload()
             return
         try:
@@ -66,7 +68,10 @@ class Session:
             except NeurologError as error:
                 errors += error.errors if isinstance(error, ManyErrors) else [error]
         for read in self._typed:
-            self._apply(read)
+            try:
+                self._apply(read)
+            except NeurologError as error:
+                errors.append(error)
         if self.learned:
             self._program = Addition.make(self.workspace.engine, self.learned.program)
         raise_all(errors)
@@ -107,29 +112,57 @@ class Session:
             self.learned = learned
         return learned
 
+    def infer(self, goals: Sequence[Term] | None) -> dict[str, float]:
+        """Read the files and the typed clauses as ProbLog, and answer the goals or its queries."""
+        from neurolog.probabilistic.inference import infer
+        from neurolog.probabilistic.program import Program
+
+        seconds = self._options.timeout
+        with progress() as on_progress:
+            program = Program.load(self.files, None, seconds, self._typed)
+            program.engine.output = self.transcript.write
+            return infer(program, Budget(seconds, on_progress), goals)
+
     def _load(self, path: str) -> None:
         self.files.append(path)
         self._broken.append(path)
         self.workspace.load(path)
         self._broken.remove(path)
+        engine = self.workspace.engine
+        for predicate in LABELS if self.workspace.draft.targets else ():
+            if predicate in engine.predicates():
+                engine.declare(predicate)  # so that an example can be retracted
 
     def _apply(self, read: ReadTerm) -> bool:
         workspace, term = self.workspace, read.term
         workspace.expect(read.source.text)
         if term[0] == ":-" and len(term) == 2:
             return workspace.draft.take(read)
+        if workspace.take_uncertain(read):
+            return True
         if is_example(term, workspace):
+            self._check_example(read)
             self._forget_example(term[1])
-            workspace.engine.declare(Indicator(term[0], len(term) - 1))
+            workspace.engine.declare(indicator(term))
             workspace.examples.append(read)
         workspace.engine.add_clause(term, read.location)
         return True
+
+    def _check_example(self, read: ReadTerm) -> None:
+        """Refuse now what `learn` would. The first example of all declares the target."""
+        Draft().take(read)
+        draft, predicate = self.workspace.draft, indicator(read.term[1])
+        if draft.targets and predicate not in draft.targets:
+            name = write_indicator(predicate)
+            hint = suggest_predicate(predicate, draft.targets) or f"first type target({name})."
+            raise NeurologError(f"{name} is not a target", read.locate(read.term[1]), hint)
+        draft.add_target(predicate)
 
     def _forget_example(self, atom: Term) -> None:
         """A new label replaces the old."""
         key, draft = term_key(atom), self.workspace.draft
         draft.examples[:] = [each for each in draft.examples if term_key(each.atom) != key]
-        for predicate in (Indicator("pos", 1), Indicator("neg", 1), Indicator("example", 2)):
+        for predicate in LABELS:
             remove_clauses(
                 self.workspace.engine,
                 predicate,

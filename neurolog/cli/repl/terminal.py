@@ -2,7 +2,7 @@
 
 import asyncio
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 
 from prompt_toolkit import PromptSession
@@ -11,11 +11,12 @@ from prompt_toolkit.history import FileHistory
 from prompt_toolkit.input.typeahead import get_typeahead, store_typeahead
 from prompt_toolkit.key_binding import KeyBindings, KeyPress, KeyPressEvent
 from prompt_toolkit.keys import Keys
+from prompt_toolkit.shortcuts import CompleteStyle
 
-from neurolog.cli.output import Transcript
 from neurolog.cli.repl.completion import PredicateCompleter
 from neurolog.cli.repl.highlighting import STYLE, PrologLexer
-from neurolog.engine.engine import Engine
+from neurolog.cli.repl.keyboard import is_blank
+from neurolog.cli.repl.session import Session
 from neurolog.syntax.reader import is_complete
 
 _BANNER = "neurolog. End each goal with a full stop. `help.` lists the commands; Ctrl-D leaves."
@@ -24,10 +25,10 @@ _ENOUGH = (Keys.Enter, Keys.ControlJ, ".", "q", Keys.ControlC, Keys.ControlD)
 
 
 class Terminal:
-    def __init__(self, transcript: Transcript, engine: Callable[[], Engine]) -> None:
+    def __init__(self, session: Session) -> None:
         # Asking where the cursor is stalls terminals that do not answer, and nothing here needs it.
         os.environ.setdefault("PROMPT_TOOLKIT_NO_CPR", "1")
-        self._transcript = transcript
+        self._transcript = session.transcript
         self._prompt: PromptSession[str] = PromptSession(
             "?- ",
             multiline=True,
@@ -36,17 +37,16 @@ class Terminal:
             history=_History(),
             lexer=PrologLexer(),
             style=STYLE,
-            completer=PredicateCompleter(engine),
-            complete_while_typing=False,
-            reserve_space_for_menu=0,
+            completer=PredicateCompleter(session),
+            complete_style=CompleteStyle.READLINE_LIKE,
         )
-        transcript.line(_BANNER)
+        self._transcript.line(_BANNER)
 
     def read(self) -> str | None:
         self._transcript.line("")
         while True:
             try:
-                if (text := self._prompt.prompt()).strip():
+                if not is_blank(text := self._prompt.prompt()):
                     return text
             except KeyboardInterrupt:
                 continue
@@ -90,9 +90,7 @@ def _key_bindings() -> KeyBindings:
     @bindings.add("enter", filter=has_focus("DEFAULT_BUFFER"))
     def run_or_continue(event: KeyPressEvent) -> None:
         buffer = event.current_buffer
-        if buffer.complete_state and buffer.complete_state.current_completion:
-            buffer.complete_state = None
-        elif not buffer.text.strip() or is_complete(buffer.text):
+        if is_blank(buffer.text) or is_complete(buffer.text):
             buffer.validate_and_handle()
         else:
             buffer.newline()

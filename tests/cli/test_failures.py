@@ -1,0 +1,99 @@
+"""What holds for every command when its input or its surroundings are bad."""
+
+import os
+
+import pytest
+
+from tests.family import RULE
+
+COMMANDS = {
+    "learn": lambda file: ["learn", file],
+    "check": lambda file: ["check", file],
+    "eval": lambda file: ["eval", file, "family.pl"],
+    "query": lambda file: ["query", file, "-g", "true"],
+}
+every_command = pytest.mark.parametrize("command", COMMANDS.values(), ids=COMMANDS)
+needs_full_disk = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+
+
+@every_command
+def test_a_file_that_cannot_be_read(cli, folder, command):
+    assert cli(*command("famly.pl")) == (
+        2,
+        "",
+        "neurolog: cannot read famly.pl: no such file\n  did you mean family.pl?\n",
+    )
+    (folder / "binary.pl").write_bytes(bytes(range(256)))
+    assert "binary file" in cli(*command("binary.pl")).err
+
+
+@every_command
+def test_a_flood_of_errors_is_cut_short(cli, folder, command):
+    (folder / "bad.pl").write_text("p(a b).\n" * 500)
+    done = cli(*command("bad.pl"))
+    assert (done.status, done.out) == (2, "")
+    assert done.err.startswith("bad.pl:1:5: syntax error")
+    assert len(done.err.splitlines()) < 100
+    assert "more" in done.err.splitlines()[-1]
+
+
+def test_a_flood_of_warnings_is_cut_short(cli, folder):
+    (folder / "failing.pl").write_text(":- fail.\n" * 500)
+    done = cli("query", "failing.pl", "-g", "true")
+    assert (done.status, done.out) == (0, "true.\n")
+    assert done.err.endswith("and 470 more warnings\n")
+
+
+@pytest.mark.parametrize(
+    ("fault", "status", "message"),
+    [
+        (KeyError("x"), 2, "internal error (KeyError: 'x'); NEUROLOG_TRACEBACK=1 shows where"),
+        (MemoryError(), 2, "out of memory"),
+        (KeyboardInterrupt(), 130, "interrupted"),
+    ],
+)
+def test_no_exception_shows_a_traceback(cli, monkeypatch, fault, status, message):
+    def fail(*arguments):
+        raise fault
+
+    monkeypatch.setattr("neurolog.engine.engine.Engine.consult", fail)
+    done = cli("learn", "family.pl")
+    assert (done.status, done.out, done.err.strip()) == (status, "", f"neurolog: {message}")
+    survivor = cli("repl", "family.pl", typed="X = 1.\n")
+    assert (survivor.status, survivor.out) == (0, "X = 1.\n")
+    assert message in survivor.err
+
+
+@pytest.mark.parametrize("arguments", [["query", "-g", "repeat, write(y), fail"], ["repl"]])
+def test_a_closed_pipe_ends_the_run_with_one_line(process, arguments):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = process(*arguments, stdout=writer, input=b"repeat.\nrepeat.\n")
+    os.close(writer)
+    assert done == (2, "", "neurolog: cannot write to standard output: broken pipe\n")
+
+
+@needs_full_disk
+@pytest.mark.parametrize("arguments", [["check", "family.pl"], ["--help"]])
+def test_a_full_disk_gives_one_line(process, arguments):
+    with open("/dev/full", "w") as full:
+        done = process(*arguments, stdout=full)
+    assert done.status == 2
+    assert done.err.count("\n") == 1
+    assert done.err.endswith("no space left on device\n")
+
+
+@needs_full_disk
+def test_a_program_that_cannot_be_saved_is_still_printed(cli):
+    done = cli("learn", "family.pl", "-o", "/dev/full")
+    assert done.out.startswith(RULE)
+    assert done[::2] == (2, "neurolog: cannot write /dev/full: no space left on device\n")
+
+
+def test_text_is_utf8_in_an_ascii_locale(process, folder):
+    (folder / "é.pl").write_text("word(café).\n", encoding="utf-8")
+    env = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = process("query", "é.pl", "-g", "word(X), word(café), atom_length(X, N)", env=env)
+    assert done == (0, "X = café, N = 4.\n", "")
+    typed = "atom_length(日本, N), X = é.\n".encode()
+    assert process("repl", input=typed, env=env) == (0, "N = 2,\nX = é.\n", "")

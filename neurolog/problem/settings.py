@@ -72,6 +72,16 @@ _TABLE = (
     Setting("max_nesting", int, "how deeply function symbols may nest in a clause", low=0),
     Setting("batch_fraction", float, "the share of the examples in a minibatch", low=0, high=1),
     Setting("gamma", float, "the temperature of the soft or", low=0),
+    # --method dnl
+    Setting("variables", int, "how many variables every rule has, those of its head included"),
+    Setting("neurons", int, "how many neurons a predicate's first layer has", high=1000),
+    Setting("normal_form", str, "the form of a predicate's network", choices=("dnf", "cnf")),
+    Setting(
+        "amalgamation",
+        str,
+        "how an atom's old and new values combine",
+        choices=("or", "and", "new"),
+    ),
 )
 SETTINGS: Mapping[str, Setting] = {setting.name: setting for setting in _TABLE}
 

@@ -1,0 +1,102 @@
+"""Runs a method in several shapes, cheapest first, and keeps its best program."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from neurolog.budget import Budget, OutOfTime
+from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.grounding.arrays import Floats, TooLarge
+from neurolog.grounding.evidence import Evidence
+from neurolog.learners.method import Outcome
+from neurolog.learners.selection import Pool, Subset
+from neurolog.logic.clauses import Clause
+
+_SHARE = 0.6  # of the time that is left, for any attempt but the last
+_LAST_SHARE = 0.95  # the background cannot be called once the whole time is up
+_SECONDS_TO_SCORE = 0.5
+
+
+class Attempt(NamedTuple):
+    name: str
+    fit: Callable[[Budget], Scored]
+
+
+def best_attempt(
+    attempts: Sequence[Attempt],
+    evidence: Evidence,
+    budget: Budget,
+    decided_by: str,
+    choose: Callable[[DescriptionLength, Sequence[Scored]], Scored] = DescriptionLength.best,
+) -> Outcome:
+    """Stops at the first program that is convincing and makes no mistake."""
+    length = DescriptionLength(evidence)
+    found, tried, timed_out = [], [], False
+    for attempt in attempts:
+        allowance = budget.share(_LAST_SHARE if attempt is attempts[-1] else _SHARE)
+        budget.report(f"trying {attempt.name}")
+        try:
+            allowance.check()
+            scored = attempt.fit(allowance)
+        except TooLarge:
+            tried.append(f"{attempt.name} (too large to ground)")
+            continue
+        except OutOfTime:
+            timed_out = True
+            continue
+        tried.append(attempt.name)
+        timed_out = timed_out or allowance.expired
+        if scored.clauses:
+            found.append(scored)
+            if not scored.mistakes and not scored.error_bits and length.is_convincing(scored):
+                break
+    if not found:
+        return Outcome((), decided_by, timed_out, tried=tuple(tried))
+    best = choose(length, found)
+    return Outcome(best.clauses, decided_by, timed_out, length.is_convincing(best), tuple(tried))
+
+
+def best_part(pool: Pool, programs: Iterable[Subset]) -> Scored:
+    """The best of the programs, or of what is left as each loses its least useful clauses."""
+    candidates = []
+    for program in dict.fromkeys(programs):
+        while program:
+            candidates.append(program)
+            smaller = [program - {clause} for clause in sorted(program)]
+            kept = pool.subset(pool.best(smaller).clauses)
+            # Pool scores no program that is over the limit on clauses.
+            program = kept or program - {max(program)}
+    return pool.best(candidates)
+
+
+def best_program(
+    programs: Sequence[Sequence[Clause]], evidence: Evidence, budget: Budget
+) -> Scored:
+    """Grounds each program apart, so that one which runs away does not spoil the others."""
+    grace = with_grace(budget)
+    found = []
+    for program in dict.fromkeys(tuple(dict.fromkeys(program)) for program in programs):
+        try:
+            ground = evidence.ground(program, grace, max_atoms=len(evidence.goals) + 30_000)
+        except TooLarge:
+            continue
+        except OutOfTime:
+            break
+        pool = Pool(program, ground, evidence)
+        found.append(best_part(pool, [pool.subset(program)]))
+    length = DescriptionLength(evidence)
+    useful = [scored for scored in found if scored.clauses]
+    return length.best(useful) if useful else length.score((), evidence.positive & False)
+
+
+def with_grace(budget: Budget) -> Budget:
+    """Enough time to score what was found, even if the budget has run out."""
+    return Budget(budget.remaining + _SECONDS_TO_SCORE)
+
+
+def balanced(evidence: Evidence) -> Floats:
+    """Weights under which the positive examples count as much as all the others."""
+    positives = evidence.positive.sum()
+    alike = np.where(evidence.positive, positives, len(evidence.labels) - positives)
+    return np.reciprocal(alike, dtype=np.float64)

@@ -1,0 +1,46 @@
+"""∂ILP (Evans and Grefenstette 2018): rule templates, weights on pairs, T steps of chaining."""
+
+from functools import partial
+
+from neurolog.budget import Budget
+from neurolog.candidates.description import Scored
+from neurolog.candidates.templates import ProgramTemplate, ground_template, program_templates
+from neurolog.grounding.arrays import TooLarge
+from neurolog.grounding.evidence import Evidence
+from neurolog.learners.attempts import Attempt, balanced, best_attempt, best_part
+from neurolog.learners.method import Outcome, Run
+from neurolog.learners.selection import Pool
+from neurolog.soft.device import choose_device
+from neurolog.soft.pairs import Pairs
+from neurolog.soft.training import Schedule, train
+
+_STEPS = 50
+_LEARNING_RATE = 0.5
+_RESTARTS = 16
+_INFERENCE_STEPS = 5  # with more, weak support piles up and hides which clause gives it
+_WORK = 2_000_000  # instances times steps of inference times restarts, in one gradient step
+
+
+def learn(evidence: Evidence, run: Run) -> Outcome:
+    templates = program_templates(evidence.problem).items()
+    attempts = [Attempt(name, partial(_fit, shape, evidence, run)) for name, shape in templates]
+    return best_attempt(attempts, evidence, run.budget, "gradient")
+
+
+def _fit(template: ProgramTemplate, evidence: Evidence, run: Run, budget: Budget) -> Scored:
+    settings = evidence.problem.settings
+    clauses, ground, choices = ground_template(template, evidence, budget)
+    depth = _INFERENCE_STEPS if ground.cyclic else min(len(ground.levels), _INFERENCE_STEPS)
+    depth = int(settings.get("inference_steps", depth))
+    affordable = _WORK // max(1, len(ground.head) * depth)
+    if not affordable:
+        raise TooLarge
+    restarts = int(settings.get("restarts", min(_RESTARTS, affordable)))
+    pairs = Pairs(ground, choices, depth, restarts, run.seed, choose_device(run.device))
+    schedule = Schedule(
+        steps=int(settings.get("steps", _STEPS)),
+        learning_rate=float(settings.get("learning_rate", _LEARNING_RATE)),
+        label_noise=0.01,
+    )
+    train(pairs, evidence.labels, schedule, budget, run.seed, balanced(evidence))
+    return best_part(Pool(clauses, ground, evidence), pairs.chosen())

@@ -66,6 +66,7 @@ class DescriptionLength:
         self._end_bits = {end: _ONLY_CONSTANT_BITS + math.log2(rivals[kind]) for kind, end in ends}
         self._has_samples = bool(evidence.sampled.any())
         self.positives = int(evidence.positive.sum())
+        self.least_mistakes = evidence.least_mistakes
         self.negatives = len(evidence.labels) - self.positives
         steps = np.log2(np.arange(1, len(evidence.labels) + 1))
         self._log_factorial = np.concatenate([[0.0], steps.cumsum()])

@@ -62,6 +62,13 @@ class Evidence:
         return self.labels >= 0.5
 
     @cached_property
+    def least_mistakes(self) -> int:
+        """Those that no program avoids, because an atom has both labels."""
+        sides = self.positive, ~self.positive & ~self.sampled
+        counts = (np.bincount(self.goals[side], minlength=len(self.universe)) for side in sides)
+        return int(np.minimum(*counts).sum())
+
+    @cached_property
     def sizes(self) -> Ids:
         return np.array(self.universe.sizes)[self.goals]
 

@@ -37,7 +37,7 @@ def explain(
 
 def limit_notices(evidence: Evidence, train: Score, budget: Budget) -> Iterator[Notice]:
     """For a program that is returned, though a limit kept it from fitting."""
-    if train.mistakes and (relaxed := relax(evidence, train, budget)):
+    if relaxed := relax(evidence, train, budget):
         yield Notice(
             f"{' and '.join(relaxed.obstacles)} probably kept the program from fitting",
             hint=_what_it_allows(relaxed, train),
@@ -67,10 +67,10 @@ def _causes(evidence: Evidence, outcome: Outcome, train: Score, budget: Budget) 
     if faulty := list(dict.fromkeys([*problem.raising, *evidence.relations.faults()])):
         names = ", ".join(map(write_indicator, faulty))
         yield f"calls of {names} raise an error or do not end, and so count as failing"
-    if _background_is_silent(evidence):
-        yield "no fact that a clause may use mentions an argument of a positive example"
-    elif relaxed := relax(evidence, train, budget, with_negation=True):
+    if relaxed := relax(evidence, train, budget, with_negation=True):
         yield f"{' and '.join(relaxed.obstacles)}; {_what_it_allows(relaxed, train)}"
+    elif _background_is_silent(evidence):
+        yield "no fact that a clause may use mentions an argument of a positive example"
 
 
 def _last_resort(evidence: Evidence) -> str:

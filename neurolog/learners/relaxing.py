@@ -44,7 +44,8 @@ def relax(
     """A program that breaks a limit, and makes far fewer mistakes than were made with it."""
     problem = evidence.problem
     limits, negation = limits_in_force(problem), problem.bias.negation
-    if budget.expired or not (limits or (with_negation and not negation)):
+    avoidable = len(train.mistakes) - train.stuck > evidence.least_mistakes
+    if budget.expired or not avoidable or not (limits or (with_negation and not negation)):
         return None
     budget.report("searching without the limits")
     bias = replace(problem.bias, max_body=None, max_vars=None, max_clauses=None)

@@ -11,6 +11,7 @@ from neurolog.candidates.relational.framing import Frames
 from neurolog.candidates.relational.objectives import Objective
 from neurolog.candidates.relational.rules import Rule
 
+_PATIENCE_WITH_NOTHING = 2  # further steps, while there is no clause at all
 _USUAL_EXAMPLES = 400  # with fewer, frames are cheaper, and as many take less work
 
 
@@ -42,8 +43,8 @@ class ClauseSearch:
             best, peak = self.record.best, max(peak, leads[0].promise)
             leads = self._search(self._successors(leads), self._effort.frame_width)
             gained = self.record.best > best or any(lead.promise > peak for lead in leads)
-            idle = 0 if gained or best == -np.inf else idle + 1
-            if idle > patience:
+            idle = 0 if gained else idle + 1
+            if idle > patience + _PATIENCE_WITH_NOTHING * (best == -np.inf):
                 break
 
     @property

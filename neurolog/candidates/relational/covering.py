@@ -19,8 +19,7 @@ Goal: TypeAlias = Callable[[Sample, Mask], Objective]  # given the examples that
 
 _POLISHED = 2
 _RUNNERS_UP = 6
-_MOST_PURE_CLAUSES = 50  # still to come, at the rate of the last one
-_BELIEVABLE_BITS = 150  # or one for each example
+_MOST_CLAUSES = 50  # still to come
 _ROUGHNESS = 1.5  # how much longer a greedy program may be than the one that is chosen
 _POLISHING_ROWS = 20  # times those of a frame
 
@@ -59,12 +58,12 @@ class Covering:
             program.append(rule)
         return program
 
-    def fit(self, start: Sequence[Rule], *, thrifty: bool = False) -> list[Rule]:
-        """Add clauses that prove no negative, until all is proved or that looks hopeless.
+    def fit(self, start: Sequence[Rule], most_bits: float, *, thrifty: bool = False) -> list[Rule]:
+        """Add clauses that prove no negative, until all is proved or that looks too long.
 
         If `thrifty`, stop at the first clause that does not pay for itself.
         """
-        negative = ~self.sample.evidence.positive & ~self.sample.given
+        length, negative = self.sample.length, ~self.sample.evidence.positive & ~self.sample.given
         pure = (r for r in start if r in self.rules and not (self.rules[r] & negative).any())
         program, limit = self._begin(pure), self._meter.spent + self._effort.work
         while not self.is_complete(program) and self._meter.spent < limit:
@@ -74,9 +73,10 @@ class Covering:
                 break
             gained = np.count_nonzero(self.rules[rule] & ~proved)
             saving = Compression(self.sample, proved).worth(gained, 0, rule.length)
-            if saving < 0 and (
-                thrifty or self._is_hopeless(program, rule, objective.positives / gained)
-            ):
+            times = 2 * objective.positives / gained - 1  # later clauses prove less
+            bits = length.program_bits(old.clause for old in program)
+            bits += times * length.clause_bits(rule.clause)
+            if saving < 0 and (thrifty or times > _MOST_CLAUSES or bits > _ROUGHNESS * most_bits):
                 break
             program.append(rule)
         return program
@@ -126,16 +126,6 @@ class Covering:
         lengths = np.array([rule.length for rule in rules])
         worths = objective.worth(positives, new.sum(axis=1) - positives, lengths)
         return rules[worths.argmax()], float(worths.max())
-
-    def _is_hopeless(self, program: Sequence[Rule], rule: Rule, times: float) -> bool:
-        """Whether so many more clauses like this one would make a fit that nobody believes."""
-        length = self.sample.length
-        times = 2 * times - 1  # later clauses prove less
-        bits = length.program_bits(old.clause for old in program)
-        bits += times * length.clause_bits(rule.clause)
-        return times > _MOST_PURE_CLAUSES or bits > _ROUGHNESS * max(
-            len(self.sample), _BELIEVABLE_BITS
-        )
 
     def _begin(self, rules: Iterable[Rule]) -> list[Rule]:
         self.programs.append([rule for rule in dict.fromkeys(rules) if rule in self.rules])

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
+import numpy as np
+
 from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.description import FULL_PRICE_BITS, LOW_PRICE, Scored
 from neurolog.candidates.relational.choice import Stock
@@ -21,6 +23,7 @@ _ALTERNATIVES = 5
 _CAUTION = 3.0  # positives that one negative outweighs
 _PROGRESS = 20.0  # bits that a wider search must save, for a still wider one to follow
 _FEW_MISTAKES, _FEW_SHARE = 12, 0.02  # with no more, an exact fit may be within reach
+_BELIEVABLE_BITS = 150
 _MOST_CELLS = 3_000_000  # clauses times examples, when choosing on more than the sample
 
 
@@ -36,7 +39,7 @@ class PlainSearch:
         return progress.proposals()
 
     def wide(self, evidence: Evidence, best: Scored | None, budget: Budget) -> list[list[Clause]]:
-        if best and not best.mistakes:
+        if best and best.mistakes <= evidence.least_mistakes:
             return []
         if self._latest is None or self._latest.evidence is not evidence:
             self.quick(evidence, best, budget)
@@ -45,7 +48,9 @@ class PlainSearch:
         before = min(progress.score.bits, best.bits) if best else progress.score.bits
         progress.search(WIDE, progress.widen, budget)
         few = progress.score.mistakes <= max(_FEW_MISTAKES, _FEW_SHARE * len(evidence.goals))
-        if not progress.exact and (few or progress.score.bits < before - _PROGRESS):
+        if not progress.exact and (
+            (few and evidence.problem.bias.declared) or progress.score.bits < before - _PROGRESS
+        ):
             progress.search(WIDEST, progress.widen, budget)
         return progress.proposals()
 
@@ -78,8 +83,9 @@ class _Progress:
         """
         if self.evidence.sampled.any():
             covering.extend([], Compression, insist=True)
-        elif not covering.is_complete(pure := covering.fit([], thrifty=True)):
-            covering.fit([*pure, *covering.extend([], Compression)])
+        elif not covering.is_complete(pure := covering.fit([], np.inf, thrifty=True)):
+            rough = covering.extend([], Compression)
+            covering.fit([*pure, *rough], _believable_bits(covering, rough))
 
     def widen(self, covering: Covering) -> None:
         insist = bool(self.evidence.sampled.any())
@@ -91,7 +97,7 @@ class _Progress:
         goal = partial(Compression, price=LOW_PRICE if is_long else 1.0)
         program = covering.extend(covering.revise(start, goal), goal, insist=insist)
         if not insist:
-            covering.fit(program)
+            covering.fit(program, _believable_bits(covering, program))
 
     def search(self, effort: Effort, strategy: Callable[[Covering], None], budget: Budget) -> None:
         """Where a sample is fitted exactly and the rest is not, add some of those mistakes."""
@@ -143,7 +149,17 @@ class _Progress:
 
 
 def _refit(covering: Covering, program: Sequence[Rule]) -> None:
-    covering.fit(program)
+    covering.fit(program, np.inf)
+
+
+def _believable_bits(covering: Covering, rival: Sequence[Rule]) -> float:
+    """About the longest exact program that would be preferred to one with mistakes."""
+    sample = covering.sample
+    bits = max(len(sample), _BELIEVABLE_BITS)
+    if sample.evidence.problem.bias.declared:
+        return bits
+    scored = sample.length.score([rule.clause for rule in rival], covering.proved(rival))
+    return min(bits, 2 * scored.bits + _BELIEVABLE_BITS / 3)
 
 
 def _mistakes(covering: Covering, program: Sequence[Rule]) -> int:

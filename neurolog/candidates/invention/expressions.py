@@ -111,6 +111,12 @@ class Algebra:
         self._built[built] = built
         return built
 
+    def call(self, name: str, definition: Expression) -> Expression:
+        """A literal of the predicate that the expression defines."""
+        assert definition.matrix
+        args = (Var(), Var())[: definition.signature.arity]
+        return self.literal(Literal((name, *args), args), definition.signature, definition.matrix)
+
     def itself(self, signature: Signature) -> Expression:
         new = Expression(len(self._built), Op.SELF, (), signature, None)
         return self._built.setdefault(signature, new) or new

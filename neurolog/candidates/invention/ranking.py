@@ -110,11 +110,10 @@ class Ranking:
 
     def take_as_free(self, defined: Sequence[Expression]) -> None:
         """What other targets define costs this one no more than a call."""
-        if defined != self._free:
-            self._free = defined
-            for expression, entry in self._entries.items():
-                size, bits = self._length(expression)
-                self._entries[expression] = entry._replace(size=size, program_bits=bits)
+        self._free = defined
+        for expression, entry in self._entries.items() if defined else ():
+            size, bits = self._length(expression)
+            self._entries[expression] = entry._replace(size=size, program_bits=bits)
 
     def ranked(self, outlook: Outlook = _SHORTEST) -> list[Entry]:
         self._algebra.effort.spend(5 * len(self._entries))

@@ -121,18 +121,22 @@ class _Search:
         """The best explained target first, so that the others can build on it."""
 
         def shortfall(target: Indicator) -> float:
-            self._rankings[target].take_as_free([])
             return min(map(MOST_ACCURATE.bits, self._rankings[target].ranked()), default=math.inf)
 
         self._rankings = {t: self._rankings[t] for t in sorted(self._rankings, key=shortfall)}
         roots: dict[Indicator, Expression] = {}
         for target, ranking in self._rankings.items():
-            ranking.take_as_free(list(roots.values()))
-            operands = self._library.operands(list(roots.values()))
+            helpers = [
+                part for root in roots.values() for part in root.walk() if part.op >= Op.UNION
+            ]
+            ranking.take_as_free(helpers)
+            calls = [self._algebra.call(other.name, root) for other, root in roots.items()]
+            operands = self._library.operands([*calls, *helpers])
             rewriter = Rewriter(self._algebra, self._language, operands, wide=reach.wide)
             with self._algebra.effort.limited(reach.rewriting):
-                for root in roots.values():
-                    ranking.offer(filter(None, rewriter.variants(root)))
+                ranking.offer(operands)
+                for call in calls:
+                    ranking.offer(filter(None, rewriter.variants(call)))
                 self._rewrite(target, rewriter, roots)
             if finalists := self._finalists(target, roots):
                 roots[target] = finalists[0].expression

@@ -1,5 +1,6 @@
 """Runs a method in several shapes, cheapest first, and keeps its best program."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from neurolog.grounding.arrays import Floats, TooLarge
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.method import Outcome
 from neurolog.learners.selection import Pool, Subset
+from neurolog.learners.theories import choose
 from neurolog.logic.clauses import Clause
 
 _SHARE = 0.6  # of the time that is left, for any attempt but the last
@@ -24,11 +26,7 @@ class Attempt(NamedTuple):
 
 
 def best_attempt(
-    attempts: Sequence[Attempt],
-    evidence: Evidence,
-    budget: Budget,
-    decided_by: str,
-    choose: Callable[[DescriptionLength, Sequence[Scored]], Scored] = DescriptionLength.best,
+    attempts: Sequence[Attempt], evidence: Evidence, budget: Budget, decided_by: str
 ) -> Outcome:
     """Stops at the first program that is convincing and makes no mistake."""
     length = DescriptionLength(evidence)
@@ -53,8 +51,12 @@ def best_attempt(
                 break
     if not found:
         return Outcome((), decided_by, timed_out, tried=tuple(tried))
-    best = choose(length, found)
-    return Outcome(best.clauses, decided_by, timed_out, length.is_convincing(best), tuple(tried))
+    best = choose(found, evidence)
+    # The choice admits clauses that do not pay for themselves in bits. Then a part of it must.
+    convincing = length.is_convincing(best) or any(
+        map(length.is_convincing, scored_with_parts([best.clauses], evidence, budget))
+    )
+    return Outcome(best.clauses, decided_by, timed_out, convincing, tuple(tried))
 
 
 def best_part(pool: Pool, programs: Iterable[Subset]) -> Scored:
@@ -70,10 +72,10 @@ def best_part(pool: Pool, programs: Iterable[Subset]) -> Scored:
     return pool.best(candidates)
 
 
-def best_program(
+def scored_with_parts(
     programs: Sequence[Sequence[Clause]], evidence: Evidence, budget: Budget
-) -> Scored:
-    """Grounds each program apart, so that one which runs away does not spoil the others."""
+) -> list[Scored]:
+    """Each program and its best part. They are grounded apart, since one may run away."""
     grace = with_grace(budget)
     found = []
     for program in dict.fromkeys(tuple(dict.fromkeys(program)) for program in programs):
@@ -84,10 +86,9 @@ def best_program(
         except OutOfTime:
             break
         pool = Pool(program, ground, evidence)
-        found.append(best_part(pool, [pool.subset(program)]))
-    length = DescriptionLength(evidence)
-    useful = [scored for scored in found if scored.clauses]
-    return length.best(useful) if useful else length.score((), evidence.positive & False)
+        whole = [pool.subset(program)]
+        found += [pool.best(whole), best_part(pool, whole)]
+    return found
 
 
 def with_grace(budget: Budget) -> Budget:
@@ -96,7 +97,10 @@ def with_grace(budget: Budget) -> Budget:
 
 
 def balanced(evidence: Evidence) -> Floats:
-    """Weights under which the positive examples count as much as all the others."""
-    positives = evidence.positive.sum()
-    alike = np.where(evidence.positive, positives, len(evidence.labels) - positives)
-    return np.reciprocal(alike, dtype=np.float64)
+    """Weights that go half-way, geometrically, to making both classes count the same.
+
+    With none, a rare class is ignored. With the whole way, one false positive costs nearly nothing.
+    """
+    positives = max(1, int(evidence.positive.sum()))
+    others = max(1, len(evidence.labels) - positives)
+    return np.where(evidence.positive, 1 / positives, 1 / math.sqrt(positives * others))

@@ -12,9 +12,10 @@ from neurolog.candidates.substitutions import Substitutions
 from neurolog.errors import NeurologError
 from neurolog.grounding.arrays import Ids
 from neurolog.grounding.evidence import Evidence
-from neurolog.learners.attempts import Attempt, balanced, best_attempt, best_program
+from neurolog.learners.attempts import Attempt, balanced, best_attempt, scored_with_parts
 from neurolog.learners.method import Outcome, Run
 from neurolog.learners.pruning import clauses_of, prune, read_rules
+from neurolog.learners.theories import choose
 from neurolog.soft.device import choose_device
 from neurolog.soft.neurons import Neurons, Shape
 from neurolog.soft.training import Schedule, train
@@ -66,7 +67,7 @@ def _fit(
     schedule = Schedule(
         steps=int(settings.get("steps", _STEPS)),
         learning_rate=float(settings.get("learning_rate", _LEARNING_RATE)),
-        label_noise=1e-2,
+        label_noise=1e-4,
     )
     training = budget.share(_TRAINING_SHARE)
     losses = train(network, evidence.labels, schedule, training, run.seed, balanced(evidence))
@@ -78,7 +79,7 @@ def _fit(
         # Under noise, literals that only fit wrong labels must go too.
         shortened = prune(pruned, table, length, budget, length.literal_bits)
         programs += [clauses_of(pruned, table), clauses_of(shortened, table)]
-    return best_program(programs, evidence, budget)
+    return choose(scored_with_parts(programs, evidence, budget), evidence)
 
 
 def _extra_variables(constants: Mapping[str, Ids], evidence: Evidence) -> Iterator[tuple[str, ...]]:

@@ -10,15 +10,15 @@ import numpy as np
 from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.astar import Covering, Found, best_clause
 from neurolog.candidates.bottom import body_modes, bottom_clause
-from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.candidates.description import Scored
 from neurolog.grounding.arrays import Mask
 from neurolog.grounding.assuming import Assuming
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.relations import Relations
 from neurolog.grounding.tables import FactTable
-from neurolog.learners.attempts import Attempt, best_attempt, best_program, with_grace
+from neurolog.learners.attempts import Attempt, best_attempt, with_grace
 from neurolog.learners.method import Outcome, Run
-from neurolog.learners.theories import choose, proved_by, reduced
+from neurolog.learners.theories import proved_by, reduced
 from neurolog.logic.clauses import Clause
 from neurolog.logic.subsumption import subsumes
 from neurolog.logic.terms import indicator
@@ -34,12 +34,7 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     if (noise := evidence.problem.settings.get("noise")) is not None:
         noises = {f"clauses that prove at most {noise} negative examples": float(noise)}
     attempts = [Attempt(name, partial(_cover, evidence, noise)) for name, noise in noises.items()]
-    outcome = best_attempt(attempts, evidence, run.budget, "search", choose)
-    if outcome.convincing:
-        return outcome
-    # The loss admits clauses that do not pay for themselves in bits. Then a part must.
-    core = best_program([outcome.clauses], evidence, run.budget)
-    return replace(outcome, convincing=DescriptionLength(evidence).is_convincing(core))
+    return best_attempt(attempts, evidence, run.budget, "search")
 
 
 def _cover(evidence: Evidence, noise: float, budget: Budget) -> Scored:

@@ -1,4 +1,4 @@
-"""Progol's view of a whole program: what it proves, its loss, and which clauses it can spare."""
+"""Whole programs: what one proves, its loss as Progol counts it, and which clauses it can spare."""
 
 from collections.abc import Callable, Sequence
 from itertools import compress
@@ -31,10 +31,16 @@ def loss(scored: Scored) -> int:
     return sum(clause.size for clause in scored.clauses) + scored.mistakes
 
 
-def choose(length: DescriptionLength, theories: Sequence[Scored]) -> Scored:
-    """An exact theory that is not far too long, or else the one of least loss."""
-    shortest = length.best(theories)
-    return min(theories, key=loss) if shortest.mistakes else shortest
+def choose(theories: Sequence[Scored], evidence: Evidence) -> Scored:
+    """An exact theory that is not far too long, or else the one of least loss.
+
+    With no negative examples the loss would favour proving everything, so description decides.
+    """
+    length = DescriptionLength(evidence)
+    if not (useful := [theory for theory in theories if theory.clauses]):
+        return length.score((), np.zeros(len(evidence.goals), dtype=bool))
+    shortest = length.best(useful)
+    return min(useful, key=loss) if shortest.mistakes and not evidence.sampled.any() else shortest
 
 
 def reduced(theory: Sequence[Clause], evidence: Evidence, budget: Budget) -> Scored:
@@ -52,7 +58,7 @@ def reduced(theory: Sequence[Clause], evidence: Evidence, budget: Budget) -> Sco
             kept = subsets[scores.index(best)]
 
     fitting = descend(lambda scored: (scored.mistakes, scored.error_bits, scored.program_bits))
-    return choose(length, [fitting, descend(lambda scored: (loss(scored),))])
+    return choose([fitting, descend(lambda scored: (loss(scored),))], evidence)
 
 
 def _ground(theory: Sequence[Clause], evidence: Evidence, budget: Budget) -> GroundProgram:

@@ -1,0 +1,171 @@
+import random
+from itertools import permutations, product
+from pathlib import Path
+
+import pytest
+
+from neurolog.budget import Budget
+from neurolog.candidates.inputs import Scope
+from neurolog.candidates.literals import constants_by_type
+from neurolog.errors import NeurologError
+from neurolog.learners.learning import learn_problem
+from neurolog.learners.method import Run
+from neurolog.learners.program import Program
+from neurolog.logic.terms import arguments
+from neurolog.problem.loading import load_problem
+from tests.family import family, noisy_family
+from tests.texts import even, evidence_of, labelled, less_than, problem_of, written
+
+METHODS = ("progol", "dilp", "dnl")
+EXPERIMENTS = Path(__file__).parents[2] / "programs" / "dnl"
+QUICK = {"steps": 30, "restarts": 4}
+
+
+def learn(method, text, budget=None, **settings):
+    return learn_problem(problem_of(text, **settings), method, Run(budget or Budget()))
+
+
+def assert_generalises(learned, test):
+    assert learned.failure is None
+    assert learned.program.score(problem_of(test)).accuracy == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("train", "test"),
+    [(less_than(6), less_than(12)), (even(14), even(40)), (family(), family("q", 31))],
+    ids=["less_than", "even", "grandparent"],
+)
+def test_default_settings_generalise(method, train, test):
+    assert_generalises(learn(method, train), test)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_wrong_label_is_left_out(method):
+    learned = learn(method, noisy_family(), max_vars=3, invention=False, **QUICK)
+    assert_generalises(learned, family("q", 31))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("limit", ["max_body", "max_vars", "max_clauses"])
+def test_limits_are_obeyed(method, limit):
+    allowed = 2 if limit == "max_vars" else 1
+    clauses = learn(
+        method, less_than(5), invention=False, **QUICK, **{limit: allowed}
+    ).outcome.clauses
+    sizes = {
+        "max_body": [len(clause.body) for clause in clauses],
+        "max_vars": [len(clause.variables()) for clause in clauses],
+        "max_clauses": [len(clauses)],
+    }
+    assert max(sizes[limit], default=0) <= allowed
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_random_labels_do_not_convince(method):
+    draw = random.Random(0)
+    facts = "".join(f"f{n}({x}).\n" for n in range(4) for x in range(40) if draw.random() < 0.5)
+    text = ":- target(p/1).\n" + facts + labelled("p", lambda _: draw.random() < 0.5, range(40))
+    assert learn(method, text, max_vars=1, **QUICK).failure is not None
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("reports", [1, 3])
+def test_a_stopped_run_says_so(method, reports):
+    seen = []
+
+    def stop_after_reports(activity):
+        seen.append(activity)
+        if len(seen) == reports:
+            budget.stop()
+
+    budget = Budget(on_progress=stop_after_reports)
+    assert learn(method, less_than(), budget).outcome.timed_out
+    assert len(seen) <= reports + 6  # no more than the names of the attempts that are left
+
+
+def test_progol_obeys_noise():
+    wrong = family(people=31).replace("pos(grandparent(p1, p4))", "neg(grandparent(p1, p4))")
+    assert learn("progol", wrong, noise=1).train.fp == 1
+    assert learn("progol", wrong, noise=0, nodes=200).train.fp == 0
+
+
+def test_progol_binds_the_outputs_of_a_head():
+    text = ":- modeh(1, p(+n, -n)). :- modeb(1, inc(+n, -n)).\n"
+    text += "".join(f"inc({n}, {n + 1}).\n" for n in range(9))
+    learned = learn("progol", text + labelled("p", lambda a, b: a + 2 == b, range(9), range(9)))
+    assert list(map(written, learned.program.clauses)) == ["p(A, B) :- inc(A, C), inc(C, B)."]
+
+
+def test_progol_fits_most_of_mutagenesis(shared):
+    problem = load_problem(
+        shared / "data/aleph/mutagenesis/mutagenesis.b", settings={"noise": 0, "max_clauses": 6}
+    )
+    learned = learn_problem(problem, "progol", Run(Budget()))
+    assert learned.failure is None
+    assert learned.train.accuracy >= 0.8
+
+
+def test_dilp_learns_the_declared_helper():
+    templates = """
+        :- template(even/1, [rule(0, extensional), rule(1, intensional)]).
+        :- template(two_on/2, [rule(1, extensional)]).
+    """
+    learned = learn("dilp", even(14) + templates)
+    assert_generalises(learned, even(40))
+    assert "two_on(" in str(learned.program)
+
+
+def test_dnl_learns_a_cnf_with_negation():
+    def text(things):
+        rows = dict(zip(things, product([0, 1], repeat=4), strict=False))
+        facts = "".join(f"f{n}({x}).\n" for n in range(4) for x in rows if rows[x][n])
+        holds = {x: (a or b) and not c for x, (a, b, c, _) in rows.items()}
+        return ":- target(p/1).\n" + facts + labelled("p", holds.get, rows)
+
+    learned = learn("dnl", text(range(16)), normal_form="cnf", negation=True, variables=1)
+    assert_generalises(learned, text(range(20, 36)))
+
+
+def test_dnl_takes_lists_apart():
+    def text(items, longest):
+        lists = [f"[{','.join(p)}]" for n in range(longest + 1) for p in permutations(items, n)]
+        return ":- target(mem/2).\n" + labelled("mem", lambda x, xs: x in xs, items, lists)
+
+    assert_generalises(learn("dnl", text("abcd", 3)), text("vwxyz", 4))
+
+
+def test_dnl_bounds_a_numeric_attribute():
+    text = ":- target(heavy/1).\n" + "".join(f"weight(t{n}, {n}.5).\n" for n in range(10))
+    learned = learn(
+        "dnl", text + labelled("heavy", lambda t: t > "t4", [f"t{n}" for n in range(10)])
+    )
+    assert list(map(written, learned.program.clauses)) == ["heavy(A) :- weight(A, B), B > 4.5."]
+
+
+def test_dnl_refuses_fewer_variables_than_arguments():
+    with pytest.raises(NeurologError, match="a target has 2 arguments"):
+        learn("dnl", less_than(), variables=1)
+
+
+def test_the_less_than_experiment():
+    learned = learn("dnl", (EXPERIMENTS / "less_than.pl").read_text())
+    assert_generalises(learned, less_than(12).replace("less", "less_than"))
+
+
+def test_the_inputs_of_the_sorting_experiment_can_express_sorting():
+    evidence = evidence_of((EXPERIMENTS / "sorting.pl").read_text())
+    targets = evidence.problem.targets
+    scope = Scope(targets[0], ["list", "list"], targets, evidence, constants_by_type(evidence))
+    a, b, c, d = (*arguments(scope.head), *scope.extra)
+    a_h, a_t, b_h, b_t, c_h, c_t, d_h, d_t = list(scope.types)[4:]
+    literals = {literal.term: literal for literal in scope.literals}
+    bodies = [
+        [("=", a, b), ("=", a_t, "[]")],
+        [("=", a, b), ("=", a, "[]")],
+        [("sorted", a_t, b_t), ("=", a_h, b_h), ("=", c, b_t), ("lte", a_h, c_h)],
+        [("sorted", a_t, c), ("gt", a_h, c_h), ("=", b_h, c_h), ("=", a_h, d_h), ("=", c_t, d_t),
+         ("sorted", d, b_t)],
+    ]  # fmt: skip
+    clauses = tuple(scope.clause([literals[term] for term in body]) for body in bodies)
+    assert Program(clauses).score(evidence.problem).accuracy == 1

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from neurolog.api.learning import learn
+    from neurolog.api.model import Model
     from neurolog.api.problem import Problem
     from neurolog.api.result import Result
     from neurolog.api.values import Term
     from neurolog.errors import NeurologError
 
-__all__ = ["NeurologError", "Problem", "Result", "Term", "learn"]
+__all__ = ["Model", "NeurologError", "Problem", "Result", "Term", "learn"]
 
 # Each is imported on first use, so that a command pays only for what it needs.
 _HOMES = {
+    "Model": "neurolog.api.model",
     "NeurologError": "neurolog.errors",
     "Problem": "neurolog.api.problem",
     "Result": "neurolog.api.result",

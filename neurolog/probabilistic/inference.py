@@ -47,8 +47,8 @@ def infer(
     distributions = _distributions(grounding)
     probabilities = compile_diagram(grounding, budget).conditional(distributions)
     if probabilities is None:
-        raise _contradiction(grounder, observations, budget)
-    return dict(zip(literals, probabilities, strict=True))
+        check_evidence(grounder, observations, budget)
+    return dict(zip(literals, probabilities or [], strict=True))
 
 
 def observe(grounder: Grounder, budget: Budget) -> list[Observation]:
@@ -113,21 +113,22 @@ def _distributions(grounding: Grounding) -> list[tuple[float, ...]]:
     return [choice.probabilities for choice in grounding.choices]
 
 
-def _contradiction(
-    grounder: Grounder, observations: Sequence[Observation], budget: Budget
-) -> NeurologError:
-    """Names the first observation that cannot hold together with those before it."""
+def check_evidence(grounder: Grounder, observations: Sequence[Observation], budget: Budget) -> None:
+    """Raise for the first observation that cannot hold together with those before it."""
     prefixes: list[Body] = [()]
     for observation in observations:
         prefixes.append((grounder.derivations.any_of([prefixes[-1]]), observation.literal))
     grounding = grounder.derivations.grounding(prefixes[1:])
-    values = compile_diagram(grounding, budget).log_values(_distributions(grounding))
-    place = values.index(-math.inf)
-    goal, holds, _, location = observations[place]
-    return NeurologError(
-        f"this evidence is impossible: {write_answer(goal, grounder.program)} is "
-        f"{'false' if holds else 'true'} in every world"
-        + (" that the evidence before it allows" if place else ""),
-        location,
-        "nothing can be conditioned on what has probability 0",
-    )
+    # A network may give any outcome.
+    distributions = [c.probabilities or [1 / c.size] * c.size for c in grounding.choices]
+    values = compile_diagram(grounding, budget).log_values(distributions)
+    if -math.inf in values:
+        place = values.index(-math.inf)
+        goal, holds, _, location = observations[place]
+        raise NeurologError(
+            f"this evidence is impossible: {write_answer(goal, grounder.program)} is "
+            f"{'false' if holds else 'true'} in every world"
+            + (" that the evidence before it allows" if place else ""),
+            location,
+            "nothing can be conditioned on what has probability 0",
+        )

@@ -113,11 +113,11 @@ def _reason(error: Exception) -> str:
     return str(getattr(error, "strerror", None) or error).lower()
 
 
-def write_file(path: str | os.PathLike[str], text: str) -> None:
-    """Write UTF-8 text so that a failure, or being killed, leaves an existing file whole."""
+def write_file(path: str | os.PathLike[str], text: str | bytes) -> None:
+    """Write UTF-8 text or bytes so that a failure, or being killed, leaves an existing file whole."""
     name = os.fspath(path)
     try:
-        data = text.encode("utf-8")
+        data = text if isinstance(text, bytes) else text.encode("utf-8")
         if _is_stream(name):
             with open(name, "ab") as stream:
                 stream.write(data)

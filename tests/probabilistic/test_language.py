@@ -41,7 +41,7 @@ def test_published_programs_give_their_stated_outcomes(shared):
         ("p(N) :- aggregate_all(count, a(_), N).", {"p(2)": 0.2, "p(1)": 0.5, "p(0)": 0.3}),
         ("p(L) :- setof(X, a(X), L).", {"p([1,2])": 0.2, "p([1])": 0.3, "p([2])": 0.2}),
         (
-            "e(1,2). e(2,1). e(2,3) :- a(1). r(X,Y) :- e(X,Y). r(X,Y) :- r(X,Z), r(Z,Y)."
+            "e(1,2). e(2,1). e(2,3) :- a(1). r(X,Y) :- e(X,Y). r(X,Y) :- r(X,Z), r(Z,Y). "
             "p(S) :- findall(Y, r(1,Y), L), msort(L, S).",
             {"p([1,2,3])": 0.5, "p([1,2])": 0.5},
         ),

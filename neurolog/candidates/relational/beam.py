@@ -97,7 +97,7 @@ class ClauseSearch:
         if frame is None:
             return
         yield frame
-        tests = ((frame.answers > 0) & (frame.answers <= self._effort.rows)).nonzero()[0]
+        tests = self._frames.branches(frame)
         if not len(tests):
             return
         rows = self._objective.open[frame.origin].nonzero()[0]

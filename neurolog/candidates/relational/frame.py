@@ -35,7 +35,6 @@ class Tests(NamedTuple):
 
     spell: Callable[[int], tuple[Literal, ...]]
     lengths: Ids  # [test] in literals
-    new_variables: Ids  # [test]
     mentions: Ids  # [test] as for a column
     answers: Ids  # [test] the rows after a join with it, or 0 if that would not add any column
 
@@ -62,7 +61,6 @@ class Frame:
         self._spelled: dict[int, tuple[Literal, ...]] = {}
         self.test_count: int = self._starts[-1]
         self.lengths = _joined([part.lengths for part in parts])
-        self.new_variables = _joined([part.new_variables for part in parts])
         self.mentions = _joined([part.mentions for part in parts])
         self.answers = _joined([part.answers for part in parts])
 
@@ -79,7 +77,7 @@ class Frame:
 
     def passing(self, test: int, rows: Ids) -> Ids:
         word = self.truth[:, test >> 6][rows]
-        return rows[(word & np.uint64(1 << (test & 63))) != 0]
+        return rows.compress((word & np.uint64(1 << (test & 63))) != 0)
 
     def count(self, rows: Ids, positives: int) -> tuple[Ids, Ids, Mask]:
         """For each test, the positive and the negative examples that pass it on one of these

@@ -12,7 +12,7 @@ from neurolog.candidates.relational.sample import Sample
 from neurolog.grounding.arrays import Mask, TooLarge
 from neurolog.grounding.bindings import Bindings
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Term, subterms
+from neurolog.logic.terms import Term
 
 
 class Polisher:
@@ -79,11 +79,11 @@ class Polisher:
         if len(values) < 2:
             return rule
         positive = self._evidence.positive[origin[starts]]
-        passing = (
+        positives, negatives = (
             np.bincount(kinds[side], minlength=len(values)).cumsum()[:-1]
             for side in (positive, ~positive)
         )
-        best = int(objective.worth(*passing, rule.length).argmax())
+        best = int(objective.worth(positives, negatives, rule.length).argmax())
         low, high = sorted((-sign * values[best : best + 2]).tolist())
         moved = comparer.literal(var, kind, comparer.limit_between(low, high))
         return Rule(rule.head, tuple(moved if old is literal else old for old in rule.body))
@@ -91,7 +91,7 @@ class Polisher:
     def _table(self, rule: Rule, *kept: Term) -> Bindings | None:
         evidence = self._evidence
         table = Bindings.of_head(rule.head.term, evidence.goals, evidence.universe)
-        body = [_goal(literal) for literal in (rule.ordered(table.columns) or rule).body]
+        body = [literal.fast_goal for literal in (rule.ordered(table.columns) or rule).body]
         try:
             for at, literal in enumerate(body):
                 table = table.join_all([literal], evidence.relations, [*body[at + 1 :], *kept])
@@ -129,14 +129,6 @@ def _loose_literals(rule: Rule) -> int:
         loose += len(literal.typed) > 1 and bound.isdisjoint(dict(literal.typed))
         bound.update(dict(literal.typed))
     return loose
-
-
-def _goal(literal: Literal) -> Term:
-    """A comparison is made on whole columns, even where the user's own predicate stands for it."""
-    if literal.comparer is None:
-        return literal.term
-    limit = next(part for part in subterms(literal.term) if type(part) in (int, float))
-    return (literal.comparer.operator, literal.inputs[0], limit)
 
 
 def _without(rule: Rule, literal: Literal) -> Rule:

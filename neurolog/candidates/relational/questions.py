@@ -144,10 +144,10 @@ class Group:
         self._prepared = False
 
     def number(self, values: Sequence[Ids], meter: Meter) -> Ids:
-        """The row of `counts` and `outputs` for each tuple of values."""
+        """The row of `counts` for each tuple of values."""
         if not self._prepared:
             self._prepare(_defined(values)[1])
-        if self.counts.size + self.outputs.size > _MOST_REMEMBERED:
+        if self.counts.size + self._outputs.size > _MOST_REMEMBERED:
             self._forget()
         keys = np.zeros(1, dtype=np.int64)
         for column, factor in zip(values, self._multipliers, strict=True):
@@ -156,6 +156,12 @@ class Group:
         if len(new):
             self._answer([column[new] for column in values], len(new), meter)
         return numbers
+
+    def outputs_of(self, question: int, numbers: Ids) -> Ids:
+        """[output, row] for these numbers of tuples."""
+        call, _, first = self.questions[question]
+        outputs = self._outputs[:, first : first + len(call.outputs)]
+        return outputs.take(numbers, axis=0).T.astype(np.int64)
 
     def _prepare(self, values: Sequence[Ids]) -> None:
         self._prepared = True
@@ -176,7 +182,7 @@ class Group:
     def _forget(self) -> None:
         self._keys = KeyTable()
         self.counts: Counts = np.zeros((0, len(self.questions)), dtype=np.uint8)
-        self.outputs = np.zeros((0, self._output_count), dtype=np.int32)  # of some one answer
+        self._outputs = np.zeros((0, self._output_count), dtype=np.int32)  # of some one answer
 
     def _answer(self, values: Sequence[Ids], count: int, meter: Meter) -> None:
         counts = np.zeros((count, len(self.questions)), dtype=np.uint8)
@@ -195,7 +201,7 @@ class Group:
             first += width
             work += 40 + 0.03 * len(rows) + len(defined) * (4 * width if call.computed else 0.04)
         self.counts = np.concatenate([self.counts, counts])
-        self.outputs = np.concatenate([self.outputs, outputs])
+        self._outputs = np.concatenate([self._outputs, outputs])
         meter.charge(work + 0.15 * count)
 
 

@@ -11,7 +11,7 @@ from neurolog.grounding.arrays import Ids, distinct_rows
 from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Term, Var
+from neurolog.logic.terms import Term, Var, subterms
 from neurolog.problem.bias import Mode, Place
 from neurolog.problem.problem import Problem
 
@@ -29,6 +29,14 @@ class Literal(NamedTuple):
     local: int = 0  # how many other variables it has, under a negation
     guard: Term | None = None  # a goal that keeps it from raising an error
     comparer: "Comparer | None" = None  # if its constant is a threshold, which can be moved
+
+    @property
+    def fast_goal(self) -> Term:
+        """A comparison is made on whole columns, even if the user's predicate stands for it."""
+        if self.comparer is None:
+            return self.term
+        limit = next(part for part in subterms(self.term) if type(part) in (int, float))
+        return (self.comparer.operator, self.inputs[0], limit)
 
 
 class Rule(NamedTuple):

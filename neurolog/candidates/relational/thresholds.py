@@ -33,13 +33,18 @@ class Comparer(NamedTuple):
     def upward(self) -> bool:
         return self.operator in (">", ">=")
 
+    @property
+    def closed_above(self) -> bool:
+        """Whether a limit goes with the numbers above it."""
+        return self.operator in (">=", "<")
+
     def holds(self, numbers: Floats, limits: Floats) -> Mask:
         """[row, limit]"""
         return np.asarray(COMPARISONS[self.operator](numbers[:, None], limits))
 
     def limit_between(self, low: float, high: float) -> float:
         """The roundest constant that parts these two numbers."""
-        return round_between(low, high, closed_above=self.operator in (">=", "<"))
+        return round_between(low, high, closed_above=self.closed_above)
 
     def literal(self, var: Var, kind: str, limit: float) -> Literal:
         whole = limit.is_integer() and abs(limit) < _LARGEST and not self.floats_only

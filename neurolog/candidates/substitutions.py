@@ -74,8 +74,7 @@ class Substitutions:
         domains = [self._constants.get(name, as_ids([])) for name in types]
         if not domains:
             return universe.intern_all([predicate.name])
-        rows_each = math.prod(len(self._constants[name]) for name in scope.extra.values())
-        if math.prod(map(len, domains)) <= min(_MAX_UNLABELLED, _MAX_ROWS / rows_each):
+        if math.prod(map(len, domains)) <= min(_MAX_UNLABELLED, _MAX_ROWS / self._rows_each(scope)):
             return universe.build(predicate.name, [grid.ravel() for grid in np.meshgrid(*domains)])
         if predicate not in problem.targets:
             raise TooLarge
@@ -119,14 +118,42 @@ class Substitutions:
         self.head = np.concatenate([self.head, head[firsts]])
 
     def _substitute(self, scope: Scope, heads: Ids) -> Bindings:
+        """Extra variables range over their types or, if that is too much, over linked terms."""
         table = Bindings.of_head(scope.head, self.atoms[heads], self._evidence.universe)
+        fits = table.count * self._rows_each(scope) <= _MAX_ROWS
         for variable, name in scope.extra.items():
-            domain, count = self._constants[name], table.count
-            if count * len(domain) > _MAX_ROWS:
-                raise TooLarge
-            table = table.take(np.arange(count).repeat(len(domain)))
-            table.columns[variable] = np.tile(domain, count)
+            domain = self._constants[name]
+            if fits:
+                rows = np.arange(table.count).repeat(len(domain))
+                values = np.tile(domain, table.count)
+            else:
+                rows, values = self._linked(variable, scope, table, domain[0])
+            table = table.take(rows)
+            table.columns[variable] = values
         return table
+
+    def _rows_each(self, scope: Scope) -> int:
+        return math.prod(len(self._constants[name]) for name in scope.extra.values())
+
+    def _linked(self, variable: Var, scope: Scope, table: Bindings, spare: int) -> tuple[Ids, Ids]:
+        """For each row, the values that some literal gives the variable, and a spare one."""
+        numbered = Bindings(np.arange(table.count), table.columns)
+        rows, values = [numbered.origin], [np.full(table.count, spare)]
+        for literal in scope.literals:
+            used = set(scope.depends_on(literal))
+            links = len(used) > 1 and used.difference(table.columns) == {variable}
+            runs = any(inputs.issubset(table.columns) for inputs in literal.inputs)
+            if links and runs and not literal.learned and not scope.definitions(literal):
+                self._budget.check()
+                found = numbered.join(literal.term, self._evidence.relations)
+                if found.count + sum(map(len, rows)) <= _MAX_ROWS:
+                    rows.append(found.origin)
+                    values.append(found.columns[variable])
+        if len(rows) == 1:
+            raise TooLarge
+        row, value = np.concatenate(rows), np.concatenate(values)
+        firsts, _ = distinct_rows([row, value])
+        return row[firsts], value[firsts]
 
     def _evaluate(self, literal: Literal, scope: Scope, table: Bindings) -> Ids:
         relations = self._evidence.relations

@@ -21,6 +21,7 @@ from neurolog.candidates.literals import (
     signature,
     within_limits,
 )
+from neurolog.errors import NeurologError
 from neurolog.grounding.arrays import Ids, TooLarge, as_ids, row_hashes
 from neurolog.grounding.assuming import Assuming
 from neurolog.grounding.crisp import without_dead_instances
@@ -66,6 +67,13 @@ def program_templates(problem: Problem) -> dict[str, ProgramTemplate]:
     recursive = tuple(target for target in targets if target in called)
     if bias.templates or bias.invented:
         helpers = [p for p in dict.fromkeys([*bias.templates, *bias.invented]) if p not in targets]
+        for helper in helpers:
+            if problem.background.clauses(helper):
+                raise NeurologError(
+                    f"{helper} is to be learned as a helper, but the background defines it",
+                    problem.background.location(helper),
+                    "give the helper a new name",
+                )
         learned = (*recursive, *helpers)
         declared = {
             predicate: tuple(
@@ -106,7 +114,8 @@ def generate(predicate: Indicator, rule: Rule, bias: Bias) -> list[Generated]:
     own = signature(predicate, bias)
     typed = {numbered(at): place.type for at, place in enumerate(own.places)}
     head = fill(own.template, typed)
-    typed |= {numbered(predicate.arity + at): ANY for at in range(rule.extra_variables)}
+    extra = range(min(rule.extra_variables, _MAX_LITERALS))
+    typed |= {numbered(predicate.arity + at): ANY for at in extra}
     atoms = [atom for atom in _atoms(predicate, rule, typed, bias) if atom[0].term != head]
     found: dict[Clause, Generated] = {}
     for (first, types), (second, more) in combinations_with_replacement(atoms, 2):

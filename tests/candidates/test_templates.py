@@ -1,4 +1,7 @@
+import pytest
+
 from neurolog.candidates.templates import Rule, generate, program_templates
+from neurolog.errors import NeurologError
 from neurolog.logic.terms import Indicator
 from tests.texts import problem_of, written
 
@@ -40,3 +43,8 @@ def test_declared_templates_replace_the_defaults():
     helper = Indicator("h", 1)
     (shape,) = program_templates(problem_of(TEXT + text)).values()
     assert shape == {Q: (Rule(1, (Q, helper)),), helper: (Rule(2),)}
+
+
+def test_a_template_for_a_background_predicate_is_refused():
+    with pytest.raises(NeurologError, match="p/2 is to be learned as a helper"):
+        program_templates(problem_of(TEXT + ":- template(p/2, [rule(0, extensional)])."))

@@ -169,3 +169,15 @@ def test_the_inputs_of_the_sorting_experiment_can_express_sorting():
     ]  # fmt: skip
     clauses = tuple(scope.clause([literals[term] for term in body]) for body in bodies)
     assert Program(clauses).score(evidence.problem).accuracy == 1
+
+
+def test_dnl_follows_links_where_a_type_has_too_many_constants():
+    def text(boxes):
+        lines = [":- modeh(1, good(+box)). :- modeb(*, has(+box, -item))."]
+        lines += [":- modeb(1, red(+item)). :- modeb(1, big(+item))."]
+        for n in boxes:
+            lines += [f"has(b{n}, i{n}_{k})." for k in range(3)]
+            lines += [f"red(i{n}_0). big(i{n}_{n % 3}). {'neg' if n % 3 else 'pos'}(good(b{n}))."]
+        return "\n".join(lines)
+
+    assert_generalises(learn("dnl", text(range(400)), **QUICK), text(range(500, 520)))

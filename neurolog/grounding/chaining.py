@@ -34,7 +34,7 @@ def ground(
     is answered here and now, from all of the clauses.
     """
     free, clauses = len(clauses), [*clauses, *fixed]
-    grounder = _Grounder(clauses, targets, relations, budget)
+    grounder = _Grounder(clauses, targets, relations, budget, max_atoms)
     numbers = {relations.universe.intern("true"): TRUE}
 
     def number(atoms: Ids) -> Ids:
@@ -73,7 +73,9 @@ class _Grounder:
         targets: Collection[Indicator],
         relations: Relations,
         budget: Budget,
+        max_atoms: int,
     ) -> None:
+        self._max_atoms = max_atoms
         self._clauses = clauses
         self._relations = relations
         self._budget = budget
@@ -113,7 +115,8 @@ class _Grounder:
     @cached_property
     def _optimistic(self) -> Relations:
         """What holds if every clause is used, which bounds the answers of any subset of them."""
-        return Fixpoint(self._clauses, self._learned, self._relations, self._budget).relations
+        limits = self._budget, self._max_atoms
+        return Fixpoint(self._clauses, self._learned, self._relations, *limits).relations
 
 
 def _given(atoms: Ids, targets: Collection[Indicator], relations: Relations) -> Mask:

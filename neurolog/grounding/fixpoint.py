@@ -15,13 +15,13 @@ from neurolog.logic.clauses import Clause, atom_of, is_negated
 from neurolog.logic.terms import Indicator, Var, arguments, indicator, make_term, variables
 
 _MAX_ROUNDS = 5_000
-_MAX_DISTINCT = 1_000_000  # answers of one predicate, or calls of one form
 
 
 class _Rows:
     """A growing set of rows."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, limit: int) -> None:
+        self._limit = limit
         self._width = width
         self._known: dict[tuple[int, ...], None] = {}
         self._new: list[tuple[int, ...]] = []
@@ -33,7 +33,7 @@ class _Rows:
         new = [row for row in dict.fromkeys(rows if count else ()) if row not in self._known]
         self._known.update(dict.fromkeys(new))
         self._new += new
-        if len(self._known) > _MAX_DISTINCT:
+        if len(self._known) > self._limit:
             raise TooLarge
 
     def take_new(self) -> Ids:
@@ -71,12 +71,15 @@ class Fixpoint:
         predicates: Collection[Indicator],
         background: Relations,
         budget: Budget,
+        limit: int = 1_000_000,
     ) -> None:
+        """`limit` bounds the answers of each predicate, and the calls of each form."""
+        self._limit = limit
         self.relations = background.overlaid({p: _Complete(self, p) for p in predicates})
         self._clauses = clauses
         self._background = background
         self._budget = budget
-        self._answers = {predicate: _Rows(predicate.arity) for predicate in predicates}
+        self._answers = {predicate: _Rows(predicate.arity, limit) for predicate in predicates}
         self._so_far = background.overlaid(self._answers)
         self._calls: dict[tuple[Indicator, tuple[int, ...]], _Rows] = {}
         self._waiting: dict[_Pause, Bindings] = {}
@@ -93,10 +96,11 @@ class Fixpoint:
     @cached_property
     def _lower_stratum(self) -> Relations:
         """A negation needs all the answers, while those here are still growing."""
-        return Fixpoint(self._clauses, self._answers, self._background, self._budget).relations
+        lower = Fixpoint(self._clauses, self._answers, self._background, self._budget, self._limit)
+        return lower.relations
 
     def _call(self, predicate: Indicator, bound: Columns, count: int) -> None:
-        calls = self._calls.setdefault((predicate, tuple(bound)), _Rows(len(bound)))
+        calls = self._calls.setdefault((predicate, tuple(bound)), _Rows(len(bound), self._limit))
         calls.add(list(bound.values()), count)
 
     def _start_new_calls(self) -> bool:

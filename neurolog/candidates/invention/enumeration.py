@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, combinations
 
 from neurolog.candidates.invention.expressions import Algebra, Expression, Op, Signature
 from neurolog.candidates.invention.language import Language
@@ -69,6 +69,8 @@ class Library:
             yield from language.literals
             yield from (make(Op.INVERSE, literal) for literal in language.literals)
             return
+        if rank == 2:  # the commonest helpers come early, so that large problems reach them too
+            yield from (make(Op.UNION, *pair) for pair in combinations(language.literals, 2))
         yield from self._from_one(rank)
         for left, right in self._pairs(rank, chained=True):
             yield make(Op.JOIN, left, right)

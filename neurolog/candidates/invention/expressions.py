@@ -85,6 +85,7 @@ class Expression:
 
 _OWN_COST = {Op.LITERAL: 1, Op.SELF: 1, Op.UNION: 1, Op.RECURSION: 1, Op.CLOSURE: 2}
 _ASSOCIATIVE = (Op.JOIN, Op.MEET, Op.UNION)
+_UNION_IN_RECURSION = (Op.RECURSION, Op.UNION)
 _COMMUTATIVE = (Op.MEET, Op.UNION, Op.RECURSION)
 _EVALUATE: Mapping[Op, Callable[..., Matrix]] = {
     Op.INVERSE: Matrix.inverse,
@@ -193,9 +194,6 @@ class Algebra:
         return None
 
 
-_UNION_IN_RECURSION = (Op.RECURSION, Op.UNION)
-
-
 def _value(expression: Expression, itself: Matrix) -> Matrix:
     if expression.op is Op.SELF:
         return itself
@@ -223,15 +221,15 @@ def _signature(op: Op, parts: Sequence[Expression]) -> Signature | None:
         return first if first.is_square else None
     if op is Op.PRODUCT:
         return Signature(first.source, last.source) if first.arity == last.arity == 1 else None
-    calls = (call for part in parts if not part.matrix for call in _open_calls(part))
+    calls = (call for part in parts if not part.matrix for call in open_calls(part))
     if op is Op.RECURSION and any(call.signature != first for call in calls):
         return None
     return first if all(part.signature == first for part in parts) else None
 
 
-def _open_calls(expression: Expression) -> Iterator[Expression]:
+def open_calls(expression: Expression) -> Iterator[Expression]:
     if expression.op is Op.SELF:
         yield expression
     for part in expression.parts:
         if not part.matrix:
-            yield from _open_calls(part)
+            yield from open_calls(part)

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import islice, product
 
 from neurolog.candidates.invention.expressions import Algebra, Expression, Op, Signature
 from neurolog.candidates.invention.language import Language
 
+_STEPS_TIMES_ROWS = 20_000  # each step takes a fixpoint, so large relations try only the first
 _SHARED = (Op.UNION, Op.CLOSURE, Op.RECURSION)
 
 
@@ -33,8 +34,10 @@ class Rewriter:
         yield from self._merged(root, [part for part in occurrences if part.op is Op.LITERAL])
         yield from self._anywhere(root)
         if self._language.recursion:
+            assert root.matrix
             alternatives = root.parts if root.op is Op.RECURSION else (root,)
-            for step in self._steps(root.signature):
+            affordable = _STEPS_TIMES_ROWS // len(root.matrix.rows)
+            for step in islice(filter(None, self._steps(root.signature)), affordable):
                 yield self._make(Op.RECURSION, *alternatives, step)
 
     def _anywhere(self, node: Expression) -> Iterator[Expression | None]:

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain, combinations, islice, product
 from typing import NamedTuple, TypeAlias
 
-from neurolog.candidates.invention.expressions import Expression, Op
+from neurolog.candidates.invention.expressions import Expression, Op, open_calls
 from neurolog.logic.clauses import NOT, Clause
 from neurolog.logic.terms import Indicator, Term, Var, variables
 from neurolog.logic.unification import substitute, unify
@@ -13,6 +14,7 @@ from neurolog.logic.unification import substitute, unify
 Body: TypeAlias = tuple[Term, ...]
 
 _MAX_NAMINGS = 32
+_MAX_INSTANCES = 300_000
 _MAX_BODIES = 16  # that one definition may unfold into
 
 
@@ -47,16 +49,26 @@ def programs(
         if (node.op is Op.UNION or uses > 1) and node not in (*needed, *defined)
     ]
     choices = chain.from_iterable(combinations(optional, n) for n in range(len(optional) + 1))
-    has_closure = any(node.op is Op.CLOSURE for node in nodes)
+    if any(_is_dense(node) for node in nodes if _calls_itself_twice(node)):
+        return
+    closures = [node for node in nodes if node.op is Op.CLOSURE]
+    doublings = (False, True) if closures and not any(map(_is_dense, closures)) else (False,)
     for chosen in islice(choices, _MAX_NAMINGS):
-        helpers = [*needed, *chosen]
-        for doubling in (
-            (False, True)[: 1 + has_closure] if len(helpers) <= len(spare_names) else ()
-        ):
-            try:
-                yield _Writer(dict(zip(helpers, spare_names, strict=False)), doubling).write(roots)
-            except _TooWide:
-                continue
+        helpers = dict(zip([*needed, *chosen], spare_names, strict=False))
+        for doubling in doublings if len(helpers) == len(needed) + len(chosen) else ():
+            with suppress(_TooWide):
+                yield _Writer(helpers, doubling).write(roots)
+
+
+def _calls_itself_twice(node: Expression) -> bool:
+    steps = node.parts if node.op is Op.RECURSION else ()
+    return any(len(list(open_calls(step))) > 1 for step in steps if not step.matrix)
+
+
+def _is_dense(node: Expression) -> bool:
+    """Whether joining it with itself makes too many instances to ground, or to run."""
+    assert node.matrix
+    return sum(row.bit_count() ** 2 for row in node.matrix.rows) > _MAX_INSTANCES
 
 
 def _upright(node: Expression) -> Expression:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,16 @@ from numpy.typing import ArrayLike
 from neurolog.grounding.arrays import Floats, Mask
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause, atom_of
-from neurolog.logic.terms import Term, Var, arguments, indicator, subterms, variables
+from neurolog.logic.terms import (
+    Indicator,
+    Term,
+    Var,
+    arguments,
+    indicator,
+    subterms,
+    term_key,
+    variables,
+)
 
 HEAD_BITS = 5.0
 SYMBOL_BITS = 1.0
@@ -24,6 +34,8 @@ _OTHER_CONSTANT_BITS = 3.0
 _ARGUMENT_BITS = 0.01  # only breaks ties, in favour of the plainer predicate
 # Without negative examples, ignoring an argument is the cheapest way to prove more.
 _IGNORED_BITS = 4.0
+# `p(A, A)` is the shortest base of a recursion, and claims much if no positive example is like it.
+_UNSEEN_REFLEXIVE_BITS = 5.0
 _CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the place of another
 
 # Where the errors still outweigh a long program, no short one is true and clauses are worth adding
@@ -72,6 +84,12 @@ class DescriptionLength:
         self._log_factorial = np.concatenate([[0.0], steps.cumsum()])
         self.chance_bits = float(self._log_choose(len(evidence.labels), self.positives))
 
+    @cached_property
+    def _irreflexive(self) -> set[Indicator]:
+        problem = self._evidence.problem
+        seen = (e.atom for e in problem.examples if e.positive and _is_reflexive(e.atom))
+        return set(problem.targets).difference(map(indicator, seen))
+
     def constant_bits(self, constant: Term) -> float:
         return self._end_bits.get(constant, _OTHER_CONSTANT_BITS)
 
@@ -79,6 +97,9 @@ class DescriptionLength:
         bits = HEAD_BITS + self.literal_bits * len(clause.body)
         bits += VARIABLE_BITS * len(clause.variables()) + _CROSSING_BITS * _crossings(clause)
         bits += _ARGUMENT_BITS * sum(len(arguments(atom_of(literal))) for literal in clause.body)
+        is_identity = not clause.body and _is_reflexive(clause.head) and type(clause.head[1]) is Var
+        if is_identity and clause.predicate in self._irreflexive:
+            bits += _UNSEEN_REFLEXIVE_BITS
         if self._has_samples:
             bits += _IGNORED_BITS * ignored_arguments(clause)
         for literal in (clause.head, *clause.body):
@@ -157,6 +178,11 @@ class DescriptionLength:
     def _log_choose(self, count: ArrayLike, chosen: ArrayLike) -> Floats:
         table, rest = self._log_factorial, np.subtract(count, chosen)
         return np.asarray(table[np.asarray(count)] - table[np.asarray(chosen)] - table[rest])
+
+
+def _is_reflexive(atom: Term) -> bool:
+    args = arguments(atom)
+    return len(args) == 2 and term_key(("", *args)) == term_key(("", args[0], args[0]))
 
 
 def ignored_arguments(clause: Clause) -> int:

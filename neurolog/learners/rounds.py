@@ -47,7 +47,7 @@ def _unhinted(problem: Problem) -> Iterator[Round]:
         yield Round("recursive clauses", partial(recursion.propose, effort=recursion.QUICK), 2)
     yield Round("invented predicates", invention.propose, 5)
     wide = partial(invention.propose, reach=invention.WIDE)
-    yield Round("invented predicates, more widely", wide, invention.SURELY_SHORTEST)
+    yield Round("invented predicates, more widely", wide, invention.SHORT_ENOUGH)
     if _may_recurse_or_match(problem):
         yield Round(
             "longer recursive clauses", partial(recursion.propose, effort=recursion.WIDE), 7

@@ -16,25 +16,27 @@ class Library:
     """An expression's rank counts its literals and its helpers. Repeating a part counts as one."""
 
     def __init__(self, algebra: Algebra, language: Language) -> None:
-        self.rank = 1  # all lower ranks are complete
+        self._rank = 1  # all lower ranks are complete
         self.by_signature: dict[Signature, list[Expression]] = defaultdict(list)
         self._algebra = algebra
         self._language = language
         self._ranks: dict[int, list[Expression]] = defaultdict(list)
         self._groups: dict[tuple[int, object], list[Expression]] = defaultdict(list)
         self._seen: set[Matrix | None] = {e.matrix for e in language.identities.values()}
-        self._found: list[Expression] = list(language.identities.values())
-
-    def of_rank(self, rank: int) -> list[Expression]:
-        return self._ranks[rank]
+        self.found = list(language.identities.values())  # equivalent forms included
 
     def grow(self, last_rank: int | None) -> None:
-        """Resuming after the work ran out is cheap, since the algebra forgets nothing."""
-        while self.rank <= min(last_rank or _MAX_RANK, _MAX_RANK):
-            for expression in self._expressions(self.rank):
+        while self._rank <= min(last_rank or _MAX_RANK, _MAX_RANK):
+            for expression in self._expressions(self._rank):
                 self._add(expression)
             self._algebra.effort.check()
-            self.rank += 1
+            self._rank += 1
+
+    def project_newest(self) -> None:
+        """For targets that are sets: `grow` would come to these only in its next rank."""
+        kinds = [wanted.source for wanted in self._language.wanted if wanted.arity == 1]
+        newest = [e for e in self._ranks[self._rank] if e.signature.source in kinds]
+        self.found += filter(None, (self._algebra.make(Op.DOMAIN, e) for e in newest))
 
     def operands(self, defined: Sequence[Expression]) -> list[Expression]:
         """What can be said in one literal, given the definitions of other targets."""
@@ -42,25 +44,20 @@ class Library:
         sets = (e for e in self._ranks[2] if e.op in (Op.DOMAIN, Op.WITHOUT))
         return [*defined, *inverses, *self._ranks[1], *(e for e in sets if e.signature.arity == 1)]
 
-    def take_new(self) -> list[Expression]:
-        """All that was built since the last call, equivalent forms included."""
-        found, self._found = self._found, []
-        return found
-
     def _add(self, expression: Expression | None) -> None:
         if expression is None:
             return
-        self._found.append(expression)
+        self.found.append(expression)
         if expression.matrix in self._seen or not self._language.may_nest(expression):
             return
         self._seen.add(expression.matrix)
         signature = expression.signature
-        self._ranks[self.rank].append(expression)
+        self._ranks[self._rank].append(expression)
         self.by_signature[signature].append(expression)
-        self._groups[self.rank, signature].append(expression)
+        self._groups[self._rank, signature].append(expression)
         if expression.op is not Op.JOIN:  # joins associate, so none need come last in another
-            self._groups[self.rank, signature.source].append(expression)
-        if expression.op in _HAVE_OWN_INVERSE and self.rank > 1:
+            self._groups[self._rank, signature.source].append(expression)
+        if expression.op in _HAVE_OWN_INVERSE and self._rank > 1:
             self._add(self._algebra.make(Op.INVERSE, expression))
 
     def _expressions(self, rank: int) -> Iterator[Expression | None]:

@@ -31,7 +31,7 @@ class Reach(NamedTuple):
 
 QUICK = Reach(2_500_000, 5_000_000, wide=False)
 WIDE = Reach(10_000_000, 20_000_000, wide=True)
-SURELY_SHORTEST = 8  # literals: a quick search finds whatever is shorter than such a program
+SHORT_ENOUGH = 8  # literals: a wide search seldom finds a shorter fit than one of this size
 
 _MAX_TRANSLATED = 100  # in the search for one that keeps within the bias
 _PROPOSALS = 5  # for each target
@@ -48,12 +48,12 @@ def propose(
 ) -> list[list[Clause]]:
     """Whole programs, best first. `fits` is a further test that each clause must pass."""
     size_to_beat = sum(c.size for c in best.clauses) if best and not best.mistakes else None
-    if reach.wide and size_to_beat and size_to_beat <= SURELY_SHORTEST:
+    if reach.wide and size_to_beat and size_to_beat <= SHORT_ENOUGH:
         return []
     problem = evidence.problem
     heads = {target: head_signature(problem.bias, target) for target in problem.targets}
     signatures = {target: signature for target, signature in heads.items() if signature}
-    if len(signatures) < len(heads) or not (fits or may_suit(evidence)):
+    if not signatures or not (fits or may_suit(evidence)):
         return []
     algebra = Algebra(Effort(budget))
     try:
@@ -75,7 +75,9 @@ def propose(
     search = _Search(algebra, language, rankings, Translator(evidence, fits))
     with suppress(OutOfTime):
         search.run(reach, size_to_beat)
-    return with_shared_names(search.programs(), problem)
+    unsuited = heads.keys() - signatures.keys()
+    kept = [clause for clause in best.clauses if clause.predicate in unsuited] if best else []
+    return [program + kept for program in with_shared_names(search.programs(), problem)]
 
 
 class _Search:
@@ -107,15 +109,13 @@ class _Search:
 
     def _enumerate(self, work: int, last_rank: int | None) -> None:
         library = self._library
-        with self._algebra.effort.limited(work):
-            library.grow(last_rank)
-        found = library.take_new()
-        kinds = [wanted.source for wanted in self._language.wanted if wanted.arity == 1]
-        if kinds:  # the library makes sets of its newest relations only in its next rank
-            newest = [e for e in library.of_rank(library.rank) if e.signature.source in kinds]
-            found += filter(None, (self._algebra.make(Op.DOMAIN, e) for e in newest))
-        for ranking in self._rankings.values():
-            ranking.offer(found)
+        try:
+            with self._algebra.effort.limited(work):
+                library.grow(last_rank)
+            library.project_newest()
+        finally:  # also when time has run out
+            for ranking in self._rankings.values():
+                ranking.offer(library.found)
 
     def _rewrite_all(self, reach: Reach) -> None:
         """The best explained target first, so that the others can build on it."""
@@ -152,7 +152,7 @@ class _Search:
             finally:  # what was built before the work ran out still counts
                 ranking.offer(found, entry)
             self._algebra.effort.check()
-            is_short_fit = not entry.mistakes and entry.size <= SURELY_SHORTEST
+            is_short_fit = not entry.mistakes and entry.size <= SHORT_ENOUGH
             if is_short_fit and entry is next(self._writable(target, roots, _exact(ranking)), None):
                 return
 

@@ -64,6 +64,14 @@ def test_ten_examples_whose_subgoals_are_not_examples():
     assert str(program).splitlines()[:2] == [":- table inv1/2.", "on_loop(A) :- inv1(A, A)."]
 
 
+def test_a_relation_is_not_made_reflexive_without_an_example():
+    chain = "".join(f"e(n{n}, n{n + 1}).\n" for n in range(9))
+    pairs = [(0, 3), (1, 8), (2, 4), (3, 9), (5, 6)]
+    examples = "".join(f"pos(to(n{a}, n{b})). neg(to(n{b}, n{a})).\n" for a, b in pairs)
+    program = best_program(f":- target(to/2).\n{chain}{examples}")
+    assert accuracy(program, f"{chain}pos(to(n0, n9)). neg(to(n4, n4)).") == 1
+
+
 def test_one_target_builds_on_another():
     def both(seed):
         great = problem_text("great_grandparent", seed, 36).splitlines()

@@ -153,13 +153,31 @@ def test_the_less_than_experiment():
     assert_generalises(learned, less_than(12).replace("less", "less_than"))
 
 
-def test_the_inputs_of_the_sorting_experiment_can_express_sorting():
-    evidence = evidence_of((EXPERIMENTS / "sorting.pl").read_text())
+def scope_of(experiment, *extra):
+    evidence = evidence_of((EXPERIMENTS / experiment).read_text())
     targets = evidence.problem.targets
-    scope = Scope(targets[0], ["list", "list"], targets, evidence, constants_by_type(evidence))
+    return Scope(
+        targets[0], extra, targets, evidence, constants_by_type(evidence)
+    ), evidence.problem
+
+
+def assert_expressible(bodies, scope, problem):
+    literals = {literal.term: literal for literal in scope.literals}
+    clauses = tuple(scope.clause([literals[term] for term in body]) for body in bodies)
+    assert Program(clauses).score(problem).accuracy == 1
+
+
+def test_the_inputs_of_the_multiplication_experiment_can_express_the_papers_program():
+    scope, problem = scope_of("multiplication.pl", "int", "int")
+    a, b, c, d, e = scope.types
+    bodies = [[("zero", b), ("zero", c)], [("mul", a, d, e), ("inc", d, b), ("add", e, a, c)]]
+    assert_expressible(bodies, scope, problem)
+
+
+def test_the_inputs_of_the_sorting_experiment_can_express_sorting():
+    scope, problem = scope_of("sorting.pl", "list", "list")
     a, b, c, d = (*arguments(scope.head), *scope.extra)
     a_h, a_t, b_h, b_t, c_h, c_t, d_h, d_t = list(scope.types)[4:]
-    literals = {literal.term: literal for literal in scope.literals}
     bodies = [
         [("=", a, b), ("=", a_t, "[]")],
         [("=", a, b), ("=", a, "[]")],
@@ -167,8 +185,7 @@ def test_the_inputs_of_the_sorting_experiment_can_express_sorting():
         [("sorted", a_t, c), ("gt", a_h, c_h), ("=", b_h, c_h), ("=", a_h, d_h), ("=", c_t, d_t),
          ("sorted", d, b_t)],
     ]  # fmt: skip
-    clauses = tuple(scope.clause([literals[term] for term in body]) for body in bodies)
-    assert Program(clauses).score(evidence.problem).accuracy == 1
+    assert_expressible(bodies, scope, problem)
 
 
 def test_dnl_follows_links_where_a_type_has_too_many_constants():

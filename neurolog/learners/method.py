@@ -7,6 +7,7 @@ from typing import TypeAlias
 from neurolog.budget import Budget
 from neurolog.grounding.arrays import Floats
 from neurolog.grounding.evidence import Evidence
+from neurolog.learners.weighted import WeightedProgram
 from neurolog.logic.clauses import Clause
 
 
@@ -26,6 +27,7 @@ class Outcome:
     tried: tuple[str, ...] = ()  # what was searched, in words, to explain a failure
     statistics: Mapping[str, int | float] = field(default_factory=dict)
     soft_predictions: Callable[[Evidence], Floats] | None = None  # of the trained weights
+    weighted: WeightedProgram | None = None  # where the method's weights are those of rules
 
 
 Method: TypeAlias = Callable[[Evidence, Run], Outcome]

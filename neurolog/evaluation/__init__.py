@@ -1,0 +1,1 @@
+"""How well a program predicts: metrics, folds, parallel runs and the report."""

@@ -1,0 +1,28 @@
+"""Rules with weights, which give each example a score where a program only says yes or no."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from neurolog.grounding.arrays import Floats
+from neurolog.learners.program import Program
+from neurolog.learners.values import Feature, feature_values
+from neurolog.problem.problem import Problem
+from neurolog.soft.logistic import logistic
+
+
+class WeightedRule(NamedTuple):
+    feature: Feature
+    weight: float  # in log odds; below 0, the rule speaks against its head
+
+
+@dataclass(frozen=True)
+class WeightedProgram:
+    """An atom's score is the logistic function of the sum of what its rules contribute."""
+
+    rules: tuple[WeightedRule, ...]
+    program: Program  # answers the rules' calls of targets and of helpers
+
+    def scores(self, problem: Problem) -> Floats:
+        """From 0 to 1, for each of the problem's examples, over the problem's background."""
+        values = feature_values([rule.feature for rule in self.rules], self.program, problem)
+        return logistic(values @ [rule.weight for rule in self.rules])

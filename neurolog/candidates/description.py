@@ -45,6 +45,7 @@ LOW_PRICE = 0.4
 
 # Most problems have no wrong labels, so an exact fit may be longer than the code alone allows.
 _EXACT_ALLOWANCE = 8.0
+_TELLING_MISTAKES, _EVEN, _LOW_NOISE = 300, 1.15, 0.12
 _HANDFUL = 24  # examples; among more, a long exact fit that compresses nothing has fitted noise
 _MUCH = 0.05  # of the rarer label
 
@@ -54,6 +55,7 @@ class Scored(NamedTuple):
     program_bits: float
     error_bits: float
     mistakes: int
+    even_noise: bool = False  # whether its mistakes look like nothing but flipped labels
 
     @property
     def bits(self) -> float:
@@ -132,7 +134,20 @@ class DescriptionLength:
     def score(self, clauses: Sequence[Clause], proved: Mask) -> Scored:
         error_bits = float(self.errors_of(proved))
         mistakes = self._evidence.mistakes(proved)
-        return Scored(tuple(clauses), self.program_bits(clauses), error_bits, mistakes)
+        program_bits, even = self.program_bits(clauses), self._is_even_noise(proved)
+        return Scored(tuple(clauses), program_bits, error_bits, mistakes, even)
+
+    def _is_even_noise(self, proved: Mask) -> bool:
+        """Whether labels are wrong at one low rate among the proved examples and the others.
+
+        A missing clause or literal would raise one of the two. It takes many mistakes to tell.
+        """
+        wrong = proved != self._evidence.positive
+        sides = wrong[proved], wrong[~proved]
+        if min(side.sum() for side in sides) < _TELLING_MISTAKES or self._evidence.sampled.any():
+            return False
+        low, high = sorted(side.mean() for side in sides)
+        return bool(high < _EVEN * low and high < _LOW_NOISE)
 
     def saving(self, scored: Scored) -> float:
         """The bits that the program saves over listing the labels."""

@@ -61,7 +61,11 @@ class FactTable:
         order, hashes = self._sorted[positions]
         keys = row_hashes(list(bound.values()))
         starts = hashes.searchsorted(keys)
-        calls, found = expand_ranges(starts, hashes.searchsorted(keys, side="right") - starts)
+        hits = (hashes.take(starts, mode="clip") == keys).nonzero()[0] if len(self) else starts[:0]
+        starts = starts[hits]
+        ends = hashes.searchsorted(keys[hits], side="right")
+        calls, found = expand_ranges(starts, ends - starts)
+        calls = hits[calls]
         rows = order[found]
         for at in positions[1:]:  # with these equal, equal hashes make the first equal too
             same = self.columns[at][rows] == bound[at][calls]

@@ -25,6 +25,8 @@ class Round(NamedTuple):
     time_share: float = 0.5  # of the time that is left
 
     def could_improve(self, best: Scored, length: DescriptionLength) -> bool:
+        if best.even_noise:
+            return False
         # With no mistakes, errors are sampled atoms that the program proves.
         inexact = best.mistakes > length.least_mistakes if best.mistakes else best.error_bits > 0
         return inexact or sum(clause.size for clause in best.clauses) > self.min_size

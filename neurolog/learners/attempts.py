@@ -1,7 +1,8 @@
 """Runs a method in several shapes, cheapest first, and keeps its best program."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.description import DescriptionLength, Scored
 from neurolog.grounding.arrays import Floats, TooLarge
 from neurolog.grounding.evidence import Evidence
-from neurolog.learners.method import Outcome
+from neurolog.learners.method import Losses, Outcome
 from neurolog.learners.selection import Pool, Subset
 from neurolog.learners.theories import choose
 from neurolog.logic.clauses import Clause
@@ -20,9 +21,19 @@ _LAST_SHARE = 0.95  # the background cannot be called once the whole time is up
 _SECONDS_TO_SCORE = 0.5
 
 
+@dataclass(frozen=True)
+class Fit:
+    """An attempt's program, and what `Outcome` tells of the training behind it."""
+
+    scored: Scored
+    losses: Losses = ()
+    statistics: Mapping[str, int | float] = field(default_factory=dict)
+    soft_predictions: Callable[[Evidence], Floats] | None = None
+
+
 class Attempt(NamedTuple):
     name: str
-    fit: Callable[[Budget], Scored]
+    fit: Callable[[Budget], Fit]
 
 
 def best_attempt(
@@ -36,7 +47,7 @@ def best_attempt(
         budget.report(f"trying {attempt.name}")
         try:
             allowance.check()
-            scored = attempt.fit(allowance)
+            fit = attempt.fit(allowance)
         except TooLarge:
             tried.append(f"{attempt.name} (too large to ground)")
             continue
@@ -45,18 +56,28 @@ def best_attempt(
             continue
         tried.append(attempt.name)
         timed_out = timed_out or allowance.expired
-        if scored.clauses:
-            found.append(scored)
+        if (scored := fit.scored).clauses:
+            found.append(fit)
             if not scored.mistakes and not scored.error_bits and length.is_convincing(scored):
                 break
     if not found:
         return Outcome((), decided_by, timed_out, tried=tuple(tried))
-    best = choose(found, evidence)
+    best = choose([fit.scored for fit in found], evidence)
+    fit = next(fit for fit in found if fit.scored is best)
     # The choice admits clauses that do not pay for themselves in bits. Then a part of it must.
     convincing = length.is_convincing(best) or any(
         map(length.is_convincing, scored_with_parts([best.clauses], evidence, budget))
     )
-    return Outcome(best.clauses, decided_by, timed_out, convincing, tuple(tried))
+    return Outcome(
+        best.clauses,
+        decided_by,
+        timed_out,
+        convincing,
+        tuple(tried),
+        fit.statistics,
+        fit.soft_predictions,
+        losses=fit.losses,
+    )
 
 
 def best_part(pool: Pool, programs: Iterable[Subset]) -> Scored:

@@ -3,11 +3,10 @@
 from functools import partial
 
 from neurolog.budget import Budget
-from neurolog.candidates.description import Scored
 from neurolog.candidates.templates import ProgramTemplate, ground_template, program_templates
 from neurolog.grounding.arrays import TooLarge
 from neurolog.grounding.evidence import Evidence
-from neurolog.learners.attempts import Attempt, balanced, best_attempt, best_part
+from neurolog.learners.attempts import Attempt, Fit, balanced, best_attempt, best_part
 from neurolog.learners.method import Outcome, Run
 from neurolog.learners.selection import Pool
 from neurolog.soft.device import choose_device
@@ -27,7 +26,7 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     return best_attempt(attempts, evidence, run.budget, "gradient")
 
 
-def _fit(template: ProgramTemplate, evidence: Evidence, run: Run, budget: Budget) -> Scored:
+def _fit(template: ProgramTemplate, evidence: Evidence, run: Run, budget: Budget) -> Fit:
     settings = evidence.problem.settings
     clauses, ground, choices = ground_template(template, evidence, budget)
     depth = _INFERENCE_STEPS if ground.cyclic else min(len(ground.levels), _INFERENCE_STEPS)
@@ -42,5 +41,5 @@ def _fit(template: ProgramTemplate, evidence: Evidence, run: Run, budget: Budget
         learning_rate=float(settings.get("learning_rate", _LEARNING_RATE)),
         label_noise=0.01,
     )
-    train(pairs, evidence.labels, schedule, budget, run.seed, balanced(evidence))
-    return best_part(Pool(clauses, ground, evidence), pairs.chosen())
+    losses = train(pairs, evidence.labels, schedule, budget, run.seed, balanced(evidence))
+    return Fit(best_part(Pool(clauses, ground, evidence), pairs.chosen()), losses.tolist())

@@ -5,14 +5,14 @@ from functools import partial
 from itertools import combinations_with_replacement, islice
 
 from neurolog.budget import Budget
-from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.candidates.description import DescriptionLength
 from neurolog.candidates.inputs import Scope
 from neurolog.candidates.literals import ANY, constants_by_type
 from neurolog.candidates.substitutions import Substitutions
 from neurolog.errors import NeurologError
 from neurolog.grounding.arrays import Ids
 from neurolog.grounding.evidence import Evidence
-from neurolog.learners.attempts import Attempt, balanced, best_attempt, scored_with_parts
+from neurolog.learners.attempts import Attempt, Fit, balanced, best_attempt, scored_with_parts
 from neurolog.learners.method import Outcome, Run
 from neurolog.learners.pruning import clauses_of, prune, read_rules
 from neurolog.learners.theories import choose
@@ -49,7 +49,7 @@ def _fit(
     evidence: Evidence,
     run: Run,
     budget: Budget,
-) -> Scored:
+) -> Fit:
     problem, settings = evidence.problem, evidence.problem.settings
     learned = list(dict.fromkeys([*problem.targets, *problem.bias.invented]))
     scopes = {each: Scope(each, extra, learned, evidence, constants) for each in learned}
@@ -79,7 +79,7 @@ def _fit(
         # Under noise, literals that only fit wrong labels must go too.
         shortened = prune(pruned, table, length, budget, length.literal_bits)
         programs += [clauses_of(pruned, table), clauses_of(shortened, table)]
-    return choose(scored_with_parts(programs, evidence, budget), evidence)
+    return Fit(choose(scored_with_parts(programs, evidence, budget), evidence), losses.tolist())
 
 
 def _extra_variables(constants: Mapping[str, Ids], evidence: Evidence) -> Iterator[tuple[str, ...]]:

@@ -1,6 +1,6 @@
 """What every method is given, and what it returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -9,6 +9,8 @@ from neurolog.grounding.arrays import Floats
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.weighted import WeightedProgram
 from neurolog.logic.clauses import Clause
+
+Losses: TypeAlias = Sequence[Sequence[float]]  # [step, restart]
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Outcome:
     statistics: Mapping[str, int | float] = field(default_factory=dict)
     soft_predictions: Callable[[Evidence], Floats] | None = None  # of the trained weights
     weighted: WeightedProgram | None = None  # where the method's weights are those of rules
+    losses: Losses = ()  # of the training that led to the clauses, if any did
 
 
 Method: TypeAlias = Callable[[Evidence, Run], Outcome]

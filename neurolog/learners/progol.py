@@ -10,13 +10,12 @@ import numpy as np
 from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.astar import Covering, Found, best_clause
 from neurolog.candidates.bottom import body_modes, bottom_clause
-from neurolog.candidates.description import Scored
 from neurolog.grounding.arrays import Mask
 from neurolog.grounding.assuming import Assuming
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.relations import Relations
 from neurolog.grounding.tables import FactTable
-from neurolog.learners.attempts import Attempt, best_attempt, with_grace
+from neurolog.learners.attempts import Attempt, Fit, best_attempt, with_grace
 from neurolog.learners.method import Outcome, Run
 from neurolog.learners.theories import proved_by, reduced
 from neurolog.logic.clauses import Clause
@@ -37,7 +36,7 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     return best_attempt(attempts, evidence, run.budget, "search")
 
 
-def _cover(evidence: Evidence, noise: float, budget: Budget) -> Scored:
+def _cover(evidence: Evidence, noise: float, budget: Budget) -> Fit:
     """While some positive example is unproved, add the best clause above its bottom clause."""
     max_clauses = evidence.problem.bias.max_clauses or math.inf
     relations = _with_examples_as_facts(evidence)
@@ -57,7 +56,7 @@ def _cover(evidence: Evidence, noise: float, budget: Budget) -> Scored:
             if found:
                 proved = proved | proved_by([*theory, found.clause], evidence, budget)
                 theory = [*(old for old in theory if not subsumes(found.clause, old)), found.clause]
-    return reduced(theory, evidence, with_grace(budget))
+    return Fit(reduced(theory, evidence, with_grace(budget)))
 
 
 def _generalise(

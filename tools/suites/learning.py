@@ -77,3 +77,9 @@ def baseline(options: Namespace, first_cell: str) -> list[str]:
         if line.startswith("|") and cells[0] == first_cell:
             return cells[1:]
     return []
+
+
+def gradient_alone(runs: Sequence[Trial]) -> str:
+    """How often gradient descent chose an exact program that polish then left as it was."""
+    alone = sum(run.exact and run.result["decided_by"] == "gradient" for run in runs)
+    return f"{alone}/{len(runs)}"

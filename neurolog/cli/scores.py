@@ -34,10 +34,16 @@ def write_example(verdict: Verdict) -> str:
     return write_term(("pos" if verdict.example.positive else "neg", verdict.example.atom))
 
 
-def program_with_scores(learned: Learned, test: Score | None = None) -> str:
+def program_with_scores(learned: Learned, test: Score | None = None, remarks: str = "") -> str:
     text = str(learned.program) + describe(learned.train)
     if test:
         text += describe(test, "test")
+    if "fidelity" in (statistics := learned.outcome.statistics):
+        text += (
+            f"% fidelity: the rules agree with the network on {statistics['fidelity']:.1%} of the"
+            f" examples; the network gets {statistics['network_accuracy']:.1%} right\n"
+        )
+    text += remarks
     if learned.outcome.timed_out:
         text += "% the search was cut short, so a longer run may do better\n"
     if wrong := suspects(learned):

@@ -2,6 +2,7 @@
 
 import click
 
+from neurolog.cli.learn import problem_options
 from neurolog.cli.output import emit, emit_json, warn, warn_all
 
 _MAX_LISTED = 10
@@ -10,28 +11,45 @@ _MAX_LISTED = 10
 @click.command("eval")
 @click.argument("program")
 @click.argument("source", metavar="PROBLEM")
+@problem_options
 @click.option("--json", "as_json", is_flag=True, help="Print the counts as JSON.")
-def evaluate(program: str, source: str, as_json: bool) -> int:
+def evaluate(
+    program: str, source: str, settings: dict[str, str], target: str | None, as_json: bool
+) -> int:
     """Score PROGRAM on the examples and background of PROBLEM."""
-    from neurolog.cli.scores import describe, write_example
-    from neurolog.errors import Notice
-    from neurolog.learners.program import Score, verdicts
-    from neurolog.problem.loading import load_examples
+    from dataclasses import replace
 
-    problem = load_examples(source)
+    from neurolog.cli.scores import describe, write_example
+    from neurolog.cli.weights import describe_metrics
+    from neurolog.errors import Notice
+    from neurolog.evaluation.metrics import Metrics
+    from neurolog.learners.program import Score, verdicts
+    from neurolog.learners.saving import consult_program
+    from neurolog.problem.loading import load_examples
+    from neurolog.syntax.writer import write_term
+
+    problem = load_examples(source, target=target, settings=settings)
     engine = problem.background.fork()
     known = len(engine.notices)
-    engine.consult(program)
+    weighted = consult_program(engine, program)
     score = Score.of(list(verdicts(engine, problem, problem.examples)))
     warn_all((*problem.notices, *engine.notices[known:]))
     for verdict in score.mistakes:
         if error := verdict.error:
             warn(Notice(f"stuck: {error.message}", verdict.example.location, error.hint))
             break
+    ranking, remark = {}, ""
+    if weighted:
+        scores = weighted.scores(replace(problem, background=engine))
+        metrics = Metrics.of(problem.examples, scores)
+        remark = f"% weighted rules: {describe_metrics(metrics)}\n"
+        atoms = (write_term(example.atom) for example in problem.examples)
+        listed = [{"example": a, "score": s} for a, s in zip(atoms, scores.tolist(), strict=True)]
+        ranking = {"weighted": metrics._asdict() | {"scores": listed}}
     if as_json:
-        emit_json(score.to_json())
+        emit_json(score.to_json() | ranking)
         return 0
-    emit(describe(score))
+    emit(remark + describe(score))
     for verdict in score.mistakes[:_MAX_LISTED]:
         emit(f"%   {'stuck' if verdict.error else 'wrong'}: {write_example(verdict)}\n")
     if len(score.mistakes) > _MAX_LISTED:

@@ -28,7 +28,7 @@ def _settings(context: click.Context, option: click.Parameter, given: list[str])
     return dict(setting.split("=", 1) for setting in given)
 
 
-def _seconds(context: click.Context, option: click.Parameter, given: float) -> float:
+def positive_seconds(context: click.Context, option: click.Parameter, given: float) -> float:
     if math.isnan(given) or given <= 0:
         raise click.BadParameter("it must be a number of seconds above 0")
     return given
@@ -36,7 +36,7 @@ def _seconds(context: click.Context, option: click.Parameter, given: float) -> f
 
 def problem_options(command: Callable[..., int]) -> Callable[..., int]:
     """The options that change how a problem is read."""
-    command = click.option("--target", metavar="NAME", help="Learn only this predicate.")(command)
+    command = click.option("--target", metavar="NAME", help="Take only this predicate.")(command)
     return click.option(
         "--set",
         "settings",
@@ -53,7 +53,7 @@ def learning_options(command: Callable[..., int]) -> Callable[..., int]:
         click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True),
         click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="N",
                      help="The same seed gives the same program."),
-        click.option("--timeout", default=DEFAULT_TIMEOUT, callback=_seconds, metavar="SECONDS",
+        click.option("--timeout", default=DEFAULT_TIMEOUT, callback=positive_seconds, metavar="SECONDS",
                      show_default=True, help="Stop then, with the best program so far."),
         click.option("--device", type=click.Choice(DEVICES), default="auto", show_default=True),
         problem_options,
@@ -68,6 +68,7 @@ def learning_options(command: Callable[..., int]) -> Callable[..., int]:
 @learning_options
 @click.option("--test", metavar="PROBLEM", help="Also score the program on these examples.")
 @click.option("-o", "--output", metavar="FILE", help="Also write the program to this file.")
+@click.option("--weighted", metavar="FILE", help="Write weighted rules to this file.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def learn(
     source: str,
@@ -79,6 +80,7 @@ def learn(
     target: str | None,
     test: str | None,
     output: str | None,
+    weighted: str | None,
     as_json: bool,
 ) -> int:
     """Learn a program from the examples in PROBLEM."""
@@ -93,16 +95,29 @@ def learn(
 
         problem = load_problem(source, target=target, settings=settings)
         held_out = load_examples(test, like=problem) if test else _own_test(problem)
-        if output:
-            _check_output(output, [source, *([test] if test else [])])
+        for path in filter(None, (output, weighted)):
+            _check_output(path, [source, *([test] if test else [])])
+        if output and weighted and os.path.realpath(output) == os.path.realpath(weighted):
+            raise NeurologError(f"-o and --weighted both name {output}")
         warn_all(problem.notices + (held_out.notices if held_out else ()))
         with stop_on_interrupt(budget):
-            learned = learn_problem(problem, method, Run(budget, seed, device))
+            learned = learn_problem(problem, method, run := Run(budget, seed, device))
         test_score = learned.program.score(held_out) if held_out else None
+        weighing = None
+        if not learned.failure and (weighted or learned.train.mistakes):
+            from neurolog.cli.weights import Weighing
+
+            weighing = Weighing.of(learned, run, held_out, test_score, saved=bool(weighted))
     warn_all(learned.notices)
-    text = program_with_scores(learned, test_score)
+    remarks = weighing.comments(saved=bool(weighted)) if weighing else ""
+    text = program_with_scores(learned, test_score, remarks)
     if as_json:
-        emit_json(_as_json(learned, held_out, test_score) | {"seconds": time.monotonic() - started})
+        weights = weighing.to_json() if weighing else {"confidences": None, "weighted": None}
+        emit_json(
+            _as_json(learned, held_out, test_score)
+            | weights
+            | {"seconds": time.monotonic() - started}
+        )
     if learned.failure:
         warn(f"{problem.name}: {learned.failure}")
         return NO_RESULT
@@ -110,12 +125,22 @@ def learn(
         emit(text)
     if output:
         write_file(output, text)
+    if weighted and weighing:
+        from neurolog.learners.saving import write_weighted
+
+        write_file(weighted, write_weighted(weighing.program))
     return 0
 
 
 def _own_test(problem: "Problem") -> "Problem | None":
     from dataclasses import replace
+    from pathlib import Path
 
+    from neurolog.problem.boostsrl import own_test_folder
+    from neurolog.problem.loading import load_examples
+
+    if os.path.isdir(problem.name) and (folder := own_test_folder(Path(problem.name))):
+        return load_examples(folder, like=problem)
     return replace(problem, examples=problem.held_out) if problem.held_out else None
 
 

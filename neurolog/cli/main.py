@@ -9,6 +9,7 @@ from typing import NoReturn
 import click
 
 from neurolog.cli.check import check
+from neurolog.cli.crossval import crossval
 from neurolog.cli.evaluate import evaluate
 from neurolog.cli.infer import infer
 from neurolog.cli.learn import learn
@@ -40,6 +41,7 @@ def neurolog(context: click.Context) -> object:
 
 neurolog.add_command(learn)
 neurolog.add_command(evaluate)
+neurolog.add_command(crossval)
 neurolog.add_command(check)
 neurolog.add_command(query)
 neurolog.add_command(infer)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from neurolog.grounding.arrays import Floats, Mask
+from neurolog.learners.program import Score
 from neurolog.problem.cases import rival_groups
-from neurolog.problem.problem import Example
+from neurolog.problem.problem import Example, Problem
 
 
 class Curve(NamedTuple):
@@ -21,7 +22,7 @@ class Curve(NamedTuple):
 
 class Metrics(NamedTuple):
     accuracy: float
-    aupr: float | None  # None without positives
+    aupr: float | None  # None without both labels
     auroc: float | None  # None without both labels
 
     @classmethod
@@ -44,7 +45,7 @@ def curve(positive: Mask, scores: Floats) -> Curve:
 
 def average_precision(positive: Mask, scores: Floats) -> float | None:
     """The area under the precision-recall curve, by steps: trapezoids would flatter it."""
-    if not positive.any():
+    if positive.all() or not positive.any():
         return None
     points = curve(positive, scores)
     return min(1.0, float(np.diff(points.recall, prepend=0) @ points.precision))
@@ -69,3 +70,12 @@ def accuracy(examples: Sequence[Example], scores: Floats) -> float:
         return float(((scores >= 0.5) == positive).mean())
     winners = (positive[rows][scores[rows] == scores[rows].max()] for rows in groups)
     return float(np.mean([best.mean() for best in winners]))
+
+
+def crisp_accuracy(score: Score, problem: Problem) -> float:
+    """On the footing of `accuracy`: a case is right if its true class is the only one proved."""
+    groups = rival_groups(problem.examples)
+    if groups is None or score.total == len(groups):  # a table's rows are counted already
+        return score.accuracy
+    wrong = {id(verdict.example) for verdict in score.mistakes}
+    return float(np.mean([all(id(problem.examples[at]) not in wrong for at in g) for g in groups]))

@@ -1,7 +1,7 @@
 """One run of any method: from a problem to a program that the engine has checked."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 
 from neurolog.budget import Budget, OutOfTime
@@ -12,6 +12,7 @@ from neurolog.learners.finishing import finish
 from neurolog.learners.method import Method, Outcome, Run
 from neurolog.learners.names import DEVICES, METHODS
 from neurolog.learners.program import Program, Score
+from neurolog.problem.interpretations import with_keys, without_keys
 from neurolog.problem.problem import Problem
 
 
@@ -25,6 +26,11 @@ class Learned:
     notices: tuple[Notice, ...]
     failure: str | None  # why nothing was learned, if so
     seconds: float
+
+    @property
+    def accepted(self) -> Program:
+        """The program, or one that proves nothing if it was not good enough."""
+        return Program(()) if self.failure else self.program
 
     def soft_error(self, test: Problem) -> float | None:
         """The mean squared error of the trained weights, for a method that keeps them."""
@@ -41,7 +47,8 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
     _check_device(run.device)
     evidence = Evidence.of(problem, run.budget, run.seed)
     try:
-        outcome = learn(evidence, run)
+        has_own_facts = any(example.facts for example in problem.examples)
+        outcome = _learn_with_keys(learn, problem, run) if has_own_facts else learn(evidence, run)
     except OutOfTime:
         outcome = Outcome((), "search", timed_out=True)
     run.budget.report("running the program")
@@ -54,6 +61,12 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
         failure = explain(evidence, outcome, program, train, run.budget)
     seconds = time.monotonic() - started
     return Learned(problem, method, outcome, program, train, notices, failure, seconds)
+
+
+def _learn_with_keys(learn: Method, problem: Problem, run: Run) -> Outcome:
+    outcome = learn(Evidence.of(with_keys(problem), run.budget, run.seed), run)
+    clauses = tuple(map(without_keys, outcome.clauses))
+    return replace(outcome, clauses=clauses, soft_predictions=None, weighted=None)
 
 
 def _method(name: str) -> Method:

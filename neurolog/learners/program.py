@@ -10,6 +10,7 @@ from neurolog.engine.limits import Limits
 from neurolog.errors import NeurologError
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Indicator
+from neurolog.problem.interpretations import with_own_facts
 from neurolog.problem.problem import Example, Problem
 from neurolog.syntax.listing import write_clause, write_indicator
 
@@ -62,13 +63,16 @@ class Verdict(NamedTuple):
         return not self.error and self.proved == self.example.positive
 
 
+def example_limits(problem: Problem) -> Limits:
+    return Limits(inferences=int(problem.settings.get("inference_limit", _INFERENCES_PER_EXAMPLE)))
+
+
 def verdicts(engine: Engine, problem: Problem, examples: Sequence[Example]) -> Iterator[Verdict]:
-    limits = Limits(
-        inferences=int(problem.settings.get("inference_limit", _INFERENCES_PER_EXAMPLE))
-    )
+    limits = example_limits(problem)
     for example in examples:
         try:
-            yield Verdict(example, engine.proves(example.atom, limits))
+            own = with_own_facts(engine, [example]) if example.facts else engine
+            yield Verdict(example, own.proves(example.atom, limits))
         except NeurologError as error:
             yield Verdict(example, False, error)
 

@@ -1,33 +1,139 @@
 """What a rule contributes to an example before it is weighed."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from neurolog.budget import Budget
+from neurolog.engine.engine import Engine
 from neurolog.errors import NeurologError
-from neurolog.grounding.arrays import Floats
-from neurolog.learners.program import Program
-from neurolog.logic.clauses import Clause, conjunction
-from neurolog.logic.terms import Term, Var
-from neurolog.problem.problem import Problem
+from neurolog.grounding.arrays import Floats, Ids, TooLarge, distinct_rows
+from neurolog.grounding.bindings import Bindings
+from neurolog.grounding.relations import Relations
+from neurolog.grounding.universe import Universe
+from neurolog.learners.program import Program, example_limits
+from neurolog.logic.clauses import Clause, atom_of, conjunction, conjuncts
+from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator, is_ground, variables
+from neurolog.logic.unification import substitute
+from neurolog.problem.interpretations import with_own_facts
+from neurolog.problem.problem import Example, Problem
+from neurolog.syntax.source import Source
+
+COUNT = Indicator("distinct_proofs", 2)
+COUNT_DEFINITION = """\
+distinct_proofs(Goal, Count) :-
+    findall(Goal, Goal, Proofs),
+    sort(Proofs, Distinct),
+    length(Distinct, Count).
+"""
+
+_EXAMPLES_AT_ONCE = 5_000
+_LARGEST = 1e100  # keeps every sum finite
 
 
 class Feature(NamedTuple):
     clause: Clause
     amount: Term = 1  # arithmetic on the clause's variables, as its first proof binds them
 
+    @classmethod
+    def counting(cls, clause: Clause) -> "Feature":
+        """Grows with the number of proofs, each of which adds less than the one before."""
+        counted = (COUNT.name, conjunction(clause.body), count := Var())
+        return cls(Clause(clause.head, (counted,)), ("log", ("+", 1, count)))
+
 
 def feature_values(features: Sequence[Feature], program: Program, problem: Problem) -> Floats:
     """[example, feature]: the amount where the clause proves the example, and otherwise 0."""
-    engine = program.over(problem.background)
-    values = np.zeros((len(problem.examples), len(features)))
-    for column, (clause, amount) in enumerate(features):
-        for row, example in enumerate(problem.examples):
-            body = (("=", clause.head, example.atom), *clause.body, ("is", value := Var(), amount))
+    return Valuer(program, problem, Budget()).table(features)
+
+
+class Valuer:
+    """Runs a rule on all the examples at once by joins, or where those cannot, in the engine."""
+
+    def __init__(self, program: Program, problem: Problem, budget: Budget) -> None:
+        self._examples = problem.examples
+        self._limits = example_limits(problem)
+        self._budget = budget
+        self._engine = program.over(problem.background)
+        self._universe = Universe()
+        self._goals = self._universe.intern_all(example.atom for example in problem.examples)
+        self._relations = Relations(self._engine, self._universe, self._limits, budget)
+        self._share_facts = not any(example.facts for example in problem.examples)
+
+    def table(self, features: Sequence[Feature]) -> Floats:
+        table = np.zeros((len(self._goals), len(features)), order="F")
+        for column, feature in enumerate(features):
+            table[:, column] = self.values(feature)
+        return table
+
+    def values(self, feature: Feature) -> Floats:
+        if self._share_facts and len(self._goals):
+            with suppress(TooLarge):
+                starts = range(_EXAMPLES_AT_ONCE, len(self._goals), _EXAMPLES_AT_ONCE)
+                parts = [self._joined(feature, goals) for goals in np.split(self._goals, starts)]
+                if parts[0] is not None:
+                    return np.concatenate(parts)
+        return np.array([self._proved(feature, example) for example in self._examples])
+
+    def _joined(self, feature: Feature, goals: Ids) -> Floats | None:
+        self._budget.check()
+        (head, body), needed = feature.clause, variables(feature.amount)
+        table = Bindings.of_head(head, goals, self._universe)
+        if len(body) == 1 and indicator(body[0]) == COUNT:
+            _, goal, count = body[0]
+            if type(count) is not Var or table.binds(count) or not _are_flat(conjuncts(goal)):
+                return None
+            proofs = table.join_all(conjuncts(goal), self._relations, [goal])
+            counts = np.bincount(proofs.origin, minlength=len(goals))[table.origin]
+            table.columns[count] = self._universe.intern_all(counts.tolist())
+        elif _are_flat(body):
+            table = table.join_all(body, self._relations, needed)
+        else:
+            return None
+        values = np.zeros(len(goals))
+        if table.count and table.binds(feature.amount):
+            table = table.take(np.diff(table.origin, prepend=-1) > 0)
+            values[table.origin] = self._amounts(feature.amount, table)
+        return values
+
+    def _amounts(self, amount: Term, table: Bindings) -> Floats:
+        """The engine does the arithmetic, once for each distinct row."""
+        terms, needed = self._universe.terms, variables(amount)
+        columns = [table.columns[variable] for variable in needed]
+        firsts, kinds = distinct_rows(columns or [np.zeros_like(table.origin)])
+        bindings = ({v: terms[table.columns[v][row]] for v in needed} for row in firsts)
+        amounts = [self._first(self._engine, [], substitute(amount, known)) for known in bindings]
+        return np.array(amounts)[kinds]
+
+    def _proved(self, feature: Feature, example: Example) -> float:
+        self._budget.check()
+        if not self._engine.is_defined(COUNT):  # not sooner, since parsing it takes a while
+            self._engine.consult(Source(COUNT.name, COUNT_DEFINITION))
+        goals = [("=", feature.clause.head, example.atom), *feature.clause.body]
+        return self._first(with_own_facts(self._engine, [example]), goals, feature.amount)
+
+    def _first(self, engine: Engine, goals: list[Term], amount: Term) -> float:
+        """A rule that raises an error contributes nothing, as one that fails."""
+        if goals or type(amount) not in (int, float):
+            value = Var()
+            query = conjunction(
+                [("var", value), ("once", conjunction(goals)), ("is", value, amount)]
+            )
             try:
-                answer = next(engine.solve((",", ("=", value, value), conjunction(body))), None)
+                answer = next(engine.solve(query, self._limits), None)
             except NeurologError:
-                continue
-            values[row, column] = answer[1][1] if answer else 0
-    return values
+                return 0.0
+            amount = answer[1][1] if answer else 0
+        return float(max(-_LARGEST, min(amount, _LARGEST))) if amount == amount else 0.0
+
+
+def _are_flat(literals: Sequence[Term]) -> bool:
+    """Whether no argument could be a goal, or a term that is still being built."""
+    return all(
+        type(atom := atom_of(literal)) is tuple
+        and atom[0] not in ("=", ",", ";", "->", "var", "nonvar")
+        and all(type(part) is not tuple or is_ground(part) for part in arguments(atom))
+        for literal in literals
+    )

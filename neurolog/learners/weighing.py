@@ -1,28 +1,56 @@
 """Gives a learned program its weighted counterpart."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
 import numpy as np
 
+from neurolog.budget import Budget, OutOfTime
+from neurolog.candidates.literals import signature, within_limits
+from neurolog.candidates.paths import Paths
+from neurolog.grounding.arrays import Floats
+from neurolog.grounding.evidence import Evidence
 from neurolog.learners.learning import Learned
 from neurolog.learners.method import Run
-from neurolog.learners.values import Feature, feature_values
+from neurolog.learners.program import Program
+from neurolog.learners.values import Feature, Valuer, feature_values
 from neurolog.learners.weighted import WeightedProgram, WeightedRule
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Var, make_term
-from neurolog.soft.logistic import fit_weights
+from neurolog.logic.terms import Term, Var, arguments, indicator, term_key
+from neurolog.logic.unification import unify
+from neurolog.problem.cases import rival_groups
+from neurolog.problem.modes import called
+from neurolog.problem.problem import Example, Problem
+from neurolog.soft.logistic import Rows, fit_validated, fit_weights
+
+_MOST_OF_A_LABEL = 4_000  # examples; more are sampled, and the sample stands for them all
+_MOST_DESCRIBED = 500  # examples on which paths are explored
+_MOST_FEATURES = 600
+# The search chose its clauses for fitting these very labels, so they promise more than they keep.
+_SEARCHED_PRICE = 3.0
+_SLIGHT_PENALTY = 0.05  # only keeps the weights of an exact program finite
+_DIGITS = 5
 
 
-def weigh(learned: Learned, run: Run) -> WeightedProgram:
-    """The method's own weighted rules, or else the program's clauses with fitted weights."""
+def weigh(learned: Learned, run: Run, *, widely: bool = True) -> WeightedProgram:
+    """The method's own weighted rules, or else the program's clauses with fitted weights.
+
+    If `widely`, `auto` weighs short descriptions of the examples beside them.
+    """
     if learned.outcome.weighted:
         return learned.outcome.weighted
-    problem, program = learned.problem, learned.program
-    priors = [Clause(make_term(name, [Var() for _ in range(n)])) for name, n in problem.targets]
-    own = [clause for clause in program.clauses if clause.predicate in problem.targets]
-    features = [Feature(clause) for clause in (*priors, *own)]
-    labels = np.array([example.label for example in problem.examples])
-    values = feature_values(features, program, problem)
-    weights = fit_weights(values, labels, np.ones(len(labels)), np.full(len(features), 0.1))
-    return WeightedProgram(tuple(map(WeightedRule, features, weights.tolist())), program)
+    program = learned.accepted
+    describes = widely and learned.method == "auto"
+    groups = list(_groups(_with_negatives(learned.problem, run.seed)))
+    rules: list[WeightedRule] = []
+    for done, (head, examples) in enumerate(groups):
+        run.budget.report("weighing rules")
+        part = replace(learned.problem, examples=tuple(examples))
+        share = replace(run, budget=run.budget.share(1 / (len(groups) - done)))
+        rules += _weighed(head, part, program, describes, share)
+    return WeightedProgram(tuple(rules), program)
 
 
 def confidences(learned: Learned, weighted: WeightedProgram) -> list[float | None]:
@@ -31,3 +59,98 @@ def confidences(learned: Learned, weighted: WeightedProgram) -> list[float | Non
     proved = feature_values(features, learned.program, learned.problem) > 0
     scores = weighted.scores(learned.problem)
     return [float(scores[rows].mean()) if rows.any() else None for rows in proved.T]
+
+
+def _with_negatives(problem: Problem, seed: int) -> Problem:
+    """A target with no negative examples is weighed against the atoms that the search sampled."""
+    if any(example.facts for example in problem.examples):
+        return problem
+    evidence = Evidence.of(problem, Budget(), seed)
+    sampled = (evidence.universe.terms[goal] for goal in evidence.goals[evidence.sampled])
+    return replace(problem, examples=(*problem.examples, *(Example(a, 0.0) for a in sampled)))
+
+
+def _groups(problem: Problem) -> Iterator[tuple[Term, list[Example]]]:
+    """A head for each target, or for each of its classes, and the examples that match it."""
+    for target in problem.targets:
+        examples = [example for example in problem.examples if indicator(example.atom) == target]
+        inputs = [Var() for _ in range(target.arity)]
+        if not rival_groups(examples):
+            yield (target.name, *inputs) if inputs else target.name, examples
+            continue
+        classes: dict[object, list[Example]] = {}
+        for example in examples:
+            classes.setdefault(term_key(example.atom[-1]), []).append(example)
+        for own in classes.values():
+            yield (target.name, *inputs[:-1], own[0].atom[-1]), own
+
+
+def _weighed(
+    head: Term, problem: Problem, program: Program, describes: bool, run: Run
+) -> list[WeightedRule]:
+    problem, counts = _sampled(problem, run.seed)
+    features = [Feature(Clause(head)), *map(Feature, _specialised(program.clauses, head))]
+    values = feature_values(features, program, problem)
+    labels = np.array([example.label for example in problem.examples])
+    if described := _descriptions(head, problem, run.budget.share(0.6)) if describes else []:
+        prices = np.repeat([_SEARCHED_PRICE, 1.0], [len(features) - 1, len(described)])
+        features += [feature for feature, _ in described]
+        values = np.column_stack([values, *(column for _, column in described)])
+        weights = fit_validated(Rows(values, labels, counts), prices, run.seed, run.budget)
+    else:
+        weights = fit_weights(values, labels, counts, np.full(len(features), _SLIGHT_PENALTY))
+    rounded = (float(f"{weight:.{_DIGITS}g}") for weight in weights)
+    return [rule for rule in map(WeightedRule, features, rounded) if rule.weight]
+
+
+def _sampled(problem: Problem, seed: int) -> tuple[Problem, Floats]:
+    """The examples in a random order, and how many each stands for."""
+    random = np.random.default_rng(seed)
+    positive = np.array([example.positive for example in problem.examples])
+    counts = np.zeros(len(positive))
+    for side in (np.flatnonzero(positive), np.flatnonzero(~positive)):
+        kept = random.permutation(side)[:_MOST_OF_A_LABEL]
+        counts[kept] = len(side) / max(1, len(kept))
+    rows = random.permutation(np.flatnonzero(counts))
+    return replace(problem, examples=tuple(problem.examples[at] for at in rows)), counts[rows]
+
+
+def _specialised(clauses: Sequence[Clause], head: Term) -> Iterator[Clause]:
+    for clause in clauses:
+        if (unifier := unify(head, clause.head)) is not None:
+            yield clause.substitute(unifier)
+
+
+def _descriptions(head: Term, problem: Problem, budget: Budget) -> list[tuple[Feature, Floats]]:
+    """Features with their values, without those that repeat an earlier one or never vary."""
+    valuer = Valuer(Program(()), problem, budget)
+    found: dict[bytes, tuple[Feature, Floats]] = {}
+    with suppress(OutOfTime):
+        for feature in islice(_candidates(head, problem, budget), 4 * _MOST_FEATURES):
+            column = valuer.values(feature)
+            if (spread := np.ptp(column)) > 0:
+                shape = ((column - column.min()) / spread).astype(np.float32)
+                found.setdefault(abs(shape - shape[0]).round(5).tobytes(), (feature, column))
+            if len(found) == _MOST_FEATURES:
+                break
+    return list(found.values())
+
+
+def _candidates(head: Term, problem: Problem, budget: Budget) -> Iterator[Feature]:
+    bias, target = problem.bias, indicator(head)
+    evidence = Evidence.of(replace(problem, examples=problem.examples[:_MOST_DESCRIBED]), budget)
+    places = zip(arguments(head), signature(target, bias).places, strict=True)
+    typed = {part: place.type for part, place in places if type(part) is Var}
+    # Only tables of facts: a rule may be slow, or have no end of answers.
+    modes = [
+        mode
+        for mode in bias.bodies[target]
+        if called(mode) not in problem.targets and problem.background.facts(called(mode))
+    ]
+    paths = Paths(head, typed, evidence.goals[~evidence.sampled], modes, evidence.relations)
+    negation = problem.settings.get("negation") is not False
+    for body, number, counted in paths.descriptions(negation=negation, thresholds=bias.thresholds):
+        if within_limits(clause := Clause(head, body), (), bias):
+            yield Feature(clause, number or 1)
+            if counted:
+                yield Feature.counting(clause)

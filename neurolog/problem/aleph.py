@@ -44,6 +44,15 @@ def find_aleph(path: Path) -> Path | None:
     return None if os.path.exists(path / "bk.pl") else _only_background(path)
 
 
+def aleph_folds(path: Path) -> list[tuple[Path, Path]]:
+    """The stems of each training and test set in the `folds` folder beside a whole problem."""
+    background = None if is_example_file(path) else find_aleph(path)
+    found = background.parent.glob("folds/train*.f") if background else ()
+    numbers = [number for file in found if (number := file.stem.removeprefix("train")).isdecimal()]
+    folder = (background or path).parent / "folds"
+    return [(folder / f"train{n}.f", folder / f"test{n}.f") for n in sorted(numbers, key=int)]
+
+
 def read_aleph(background: Path, draft: Draft, examples: Path | None = None) -> None:
     """`examples` names files to read in place of the problem's own, such as those of a fold."""
     directives = _Directives(draft, background.parent)

@@ -8,7 +8,7 @@ from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Indicator, Term, arguments, indicator, is_callable, is_ground
 
 # The arguments that are goals themselves, counted from 1.
-_GOAL_ARGUMENTS = {
+GOAL_ARGUMENTS = {
     **dict.fromkeys([(",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2), ("forall", 2)], (1, 2)),
     **dict.fromkeys([("\\+", 1), ("not", 1), ("once", 1), ("ignore", 1), ("call", 1)], (1,)),
     **dict.fromkeys([("findall", 3), ("bagof", 3), ("setof", 3), ("aggregate_all", 3)], (2,)),
@@ -23,7 +23,7 @@ def goals_in(body: Iterable[Term], skip: Callable[[Term], bool] | None = None) -
     while stack:
         goal = stack.pop()
         if is_callable(goal) and not (skip and skip(goal)):
-            inner = _GOAL_ARGUMENTS.get(indicator(goal), ())
+            inner = GOAL_ARGUMENTS.get(indicator(goal), ())
             stack += [goal[position] for position in reversed(inner)]
             if len(inner) < len(arguments(goal)) or not inner:
                 yield goal

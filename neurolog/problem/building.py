@@ -13,7 +13,9 @@ from neurolog.problem.bias import Bias
 from neurolog.problem.constructors import find_constructors
 from neurolog.problem.draft import Draft
 from neurolog.problem.inference import ModeInference
+from neurolog.problem.interpretations import declare_own, with_own_facts
 from neurolog.problem.problem import Example, Problem
+from neurolog.problem.sampling import thinned
 from neurolog.problem.settings import LANGUAGE_SETTINGS, Value, check_settings
 from neurolog.problem.vocabulary import Vocabulary
 from neurolog.syntax.listing import write_indicator
@@ -24,6 +26,7 @@ def build_problem(
 ) -> Problem:
     """`target` picks one predicate, by name or as name/arity. `settings` win over the draft's."""
     chosen = {**draft.settings, **check_settings(settings or {})}
+    draft = replace(draft, examples=thinned(draft.examples, chosen))
     groups = _by_predicate(draft.examples)
     targets = draft.targets if target is None else _pick(target, draft, groups)
     checks.check_target_declared(draft.name, targets, groups)
@@ -36,12 +39,14 @@ def build_problem(
     checks.check_ground(examples)
     groups = {predicate: groups[predicate] for predicate in targets}
 
-    background = Background(_with_targets(draft.engine, targets))
+    engine = _with_targets(draft.engine, targets)
+    declare_own(engine, draft.examples)
+    background = Background(with_own_facts(engine, examples))  # modes are inferred from all facts
     vocabulary = Vocabulary(draft, list(targets), background)
     modes = ModeInference(draft, groups, background, vocabulary, chosen)
     bias = _assemble_bias(draft, vocabulary, modes, {**draft.defaults, **chosen})
     for predicate in modes.prober.tabled:
-        background.engine.table(predicate)
+        engine.table(predicate)
 
     locations = {declared.mode: declared.location for declared in draft.modes}
     unreachable = checks.unreachable_modes(bias, locations) if bias.declared else ()
@@ -60,18 +65,29 @@ def build_problem(
         draft.name,
         tuple(targets),
         examples,
-        background.engine,
+        engine,
         bias,
         chosen,
         notices,
         tabled=tuple(modes.prober.tabled),
         raising=tuple(modes.prober.raising),
-        held_out=_only(targets, draft.held_out),
+        held_out=_only(targets, thinned(draft.held_out, chosen)),
     )
 
 
-def build_examples(draft: Draft, like: Problem | None = None) -> Problem:
+def build_examples(
+    draft: Draft,
+    like: Problem | None = None,
+    *,
+    target: str | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Problem:
     """A problem to score programs on. Its bias is empty, and it needs no declarations."""
+    chosen = {**draft.settings, **(like.settings if like else {}), **check_settings(settings or {})}
+    if target is not None:
+        picked = _pick(target, draft, _by_predicate(draft.examples))
+        draft = replace(draft, examples=list(_only(picked, draft.examples)))
+    draft = replace(draft, examples=thinned(draft.examples, chosen))
     groups = _by_predicate(draft.examples)
     if not groups:
         hint = "write each as pos(Fact). or neg(Fact)."
@@ -87,6 +103,7 @@ def build_examples(draft: Draft, like: Problem | None = None) -> Problem:
     )
     checks.check_ground(examples)
     engine = _with_targets(draft.engine, {**draft.targets, **targets})
+    declare_own(engine, [*draft.examples, *(like.examples if like else ())])
     tabled = tuple(p for p in like.tabled if engine.is_defined(p)) if like else ()
     for predicate in tabled:
         engine.table(predicate)
@@ -96,7 +113,7 @@ def build_examples(draft: Draft, like: Problem | None = None) -> Problem:
         examples,
         engine,
         Bias(heads=(), bodies={}),
-        {**draft.settings, **(like.settings if like else {})},
+        chosen,
         (*draft.engine.notices, *draft.notices),
         tabled=tabled,
     )

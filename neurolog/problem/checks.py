@@ -87,6 +87,7 @@ def check_ground(examples: Sequence[Example]) -> None:
 
 
 def contradictions(examples: Sequence[Example]) -> Iterator[Notice]:
+    examples = [example for example in examples if not example.facts]  # those may differ
     key = _itself if _are_flat(examples) else term_key
     positives = {key(example.atom): example for example in examples if example.label == 1}
     for example in examples:

@@ -22,6 +22,7 @@ from neurolog.logic.terms import (
 )
 from neurolog.problem.bias import Mode
 from neurolog.problem.hints import check_metarule, read_template
+from neurolog.problem.interpretations import read_own_facts
 from neurolog.problem.modes import Direction, read_mode
 from neurolog.problem.problem import Example
 from neurolog.problem.settings import Value, check_setting
@@ -133,12 +134,9 @@ class Draft:
                 self.add_example(term[1], _LABELS[term[0]], read.location)
         elif len(term) == 3 and term[0] == "example" and _is_soft_example(*term[1:]):
             self.add_example(term[1], term[2], read.location)
-        elif len(term) == 3 and term[0] in _LABELS and type(term[1]) is tuple and _is_list(term[2]):
-            raise NeurologError(
-                f"{term[0]}/2, an example with its own facts, is not supported",
-                read.location,
-                f"put the facts in the background, and write {term[0]}(Example)",
-            )
+        elif len(term) == 3 and term[0] in _LABELS and _brings_facts(*term[1:]):
+            facts = read_own_facts(term[2], read.location)
+            self.examples.append(Example(term[1], _LABELS[term[0]], read.location, facts))
         elif _generates_examples(term):
             message = "this rule is not used: examples must be facts"
             self.notices.append(Notice(message, read.location, "write each example out"))
@@ -222,5 +220,9 @@ def _generates_examples(clause: Term) -> bool:
     return False
 
 
-def _is_list(term: Term) -> bool:
-    return term == NIL or (type(term) is tuple and term[0] == CONS)
+def _brings_facts(atom: Term, facts: Term) -> bool:
+    """A background may have a pos/2 of its own, as from a name to a list of coordinates."""
+    is_cell = type(facts) is tuple and facts[0] == CONS
+    if type(atom) is tuple:
+        return is_cell or facts == NIL
+    return is_cell and type(atom) is str and type(facts[1]) is tuple and facts[1][0].isidentifier()

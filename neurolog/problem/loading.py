@@ -1,4 +1,4 @@
-"""Loads a problem from a Prolog file, a Popper folder or an Aleph stem."""
+"""Loads a problem from a Prolog file, a Popper or BoostSRL folder, or an Aleph stem."""
 
 import gc
 import os
@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from neurolog.errors import Notice
 from neurolog.problem.aleph import find_aleph, is_example_file, read_aleph, read_example_files
+from neurolog.problem.boostsrl import is_boostsrl, read_boostsrl
 from neurolog.problem.building import build_examples, build_problem
 from neurolog.problem.draft import Draft
 from neurolog.problem.popper import read_popper
@@ -29,7 +30,13 @@ def load_problem(
         return build_problem(read_draft(source), target=target, settings=settings)
 
 
-def load_examples(source: Loadable, like: Problem | None = None) -> Problem:
+def load_examples(
+    source: Loadable,
+    like: Problem | None = None,
+    *,
+    target: str | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Problem:
     """Examples to score a program on, without a bias.
 
     They run against their own background, or against that of `like` if they bring none.
@@ -44,7 +51,7 @@ def load_examples(source: Loadable, like: Problem | None = None) -> Problem:
             notice = Notice(f"{draft.name} has no background, so that of {like.name} is used")
             borrowed = replace(draft, engine=like.background)
             return replace(build_examples(borrowed, like), notices=(notice,))
-        return build_examples(draft, like)
+        return build_examples(draft, like, target=target, settings=settings)
 
 
 def read_draft(source: Loadable, into: Draft | None = None, *, with_bias: bool = True) -> Draft:
@@ -54,6 +61,8 @@ def read_draft(source: Loadable, into: Draft | None = None, *, with_bias: bool =
         draft.consult(source)
     elif background := find_aleph(Path(source)):
         read_aleph(background, draft, Path(source) if is_example_file(Path(source)) else None)
+    elif os.path.isdir(source) and is_boostsrl(Path(source)):
+        read_boostsrl(Path(source), draft, with_bias)
     elif os.path.isdir(source):
         read_popper(Path(source), draft, with_bias)
     else:

@@ -14,6 +14,7 @@ class Example(NamedTuple):
     atom: Term
     label: float  # 1 for pos, 0 for neg, and between them for a soft label
     location: Location | None = None
+    facts: tuple[Term, ...] = ()  # background that holds for this example alone
 
     @property
     def positive(self) -> bool:

@@ -53,6 +53,8 @@ _TABLE = (
     Setting("max_body", int, "the most literals in a body", low=0),
     Setting("max_vars", int, "the most variables in a clause"),
     Setting("max_clauses", int, "the most clauses in a program"),
+    # Examples
+    Setting("negative_ratio", float, "the most negative examples for each positive one", low=0),
     # Search
     Setting("inference_limit", int, "the most inferences in the proof of one example"),
     Setting("depth", int, "the longest chain of literals from the head to a variable"),

@@ -1,0 +1,126 @@
+"""Runs independent tasks in other processes: through joblib here, or on a Dask cluster."""
+
+import logging
+import warnings
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import closing, contextmanager
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+from neurolog.errors import Location, NeurologError
+
+Task = TypeVar("Task")
+Value = TypeVar("Value")
+
+_SECONDS_TO_CONNECT = 10
+_SECONDS_FOR_A_WORKER = 60  # to join a cluster that has none
+_SECONDS_BETWEEN_LOOKS = 2
+
+
+class Workers(NamedTuple):
+    jobs: int = 1
+    scheduler: str | None = None  # the address of a Dask scheduler
+
+    @property
+    def are_others(self) -> bool:
+        return self.jobs > 1 or self.scheduler is not None
+
+    def map(self, function: Callable[[Task], Value], tasks: Sequence[Task]) -> Iterator[Value]:
+        """The values in the order of the tasks. Of several errors, the first task's is raised."""
+        guarded = partial(_guarded, function)
+        if self.scheduler is None:
+            values = _with_joblib(guarded, tasks, self.jobs)
+        else:
+            values = _with_dask(guarded, tasks, self.scheduler)
+        with closing(values):
+            for value in values:
+                if isinstance(value, _Refusal):
+                    raise NeurologError(*value)
+                yield value
+
+
+class _Refusal(NamedTuple):
+    """A user's error as plain data, since not every exception survives pickling."""
+
+    message: str
+    location: Location | None
+    hint: str | None
+
+
+def _guarded(function: Callable[[Task], Value], task: Task) -> Value | _Refusal:
+    from threadpoolctl import threadpool_limits
+
+    try:
+        with threadpool_limits(1):  # threads would reorder sums, and so could change a result
+            return function(task)
+    except NeurologError as error:
+        return _Refusal(error.message, error.location, error.hint)
+
+
+def _with_joblib(
+    function: Callable[[Task], Value], tasks: Sequence[Task], jobs: int
+) -> Generator[Value, None, None]:
+    from joblib import Parallel, delayed
+
+    parallel = Parallel(min(jobs, len(tasks)), batch_size=1, return_as="generator")
+    try:
+        with warnings.catch_warnings():  # that tasks are dropped after an error is no news
+            warnings.filterwarnings("ignore", module="joblib")
+            yield from parallel(delayed(function)(task) for task in tasks)
+    except BrokenExecutor:
+        hint = "it may have run out of memory; try fewer --jobs"
+        raise NeurologError("a worker process was killed", hint=hint) from None
+
+
+def _with_dask(
+    function: Callable[[Task], Value], tasks: Sequence[Task], address: str
+) -> Generator[Value, None, None]:
+    """The scheduler gives the tasks of a worker that dies to the others."""
+    with _client(address) as client:
+        from distributed import KilledWorker
+
+        try:
+            for future in client.map(function, tasks, pure=False):
+                yield _result(future, client)
+        except KilledWorker:
+            hint = "the workers may have too little memory, or another release of neurolog"
+            raise NeurologError("a task killed every worker that took it", hint=hint) from None
+        except ImportError as error:
+            hint = "install neurolog on the scheduler and on every worker"
+            raise NeurologError(f"the cluster cannot run the work: {error}", hint=hint) from None
+        except (CancelledError, OSError):
+            raise NeurologError(f"lost the Dask scheduler at {address}") from None
+
+
+def _result(future: Any, client: Any) -> Any:
+    idle = 0
+    while idle < _SECONDS_FOR_A_WORKER:
+        try:
+            return future.result(timeout=_SECONDS_BETWEEN_LOOKS)
+        except TimeoutError:
+            idle = 0 if client.nthreads() else idle + _SECONDS_BETWEEN_LOOKS
+    hint = "start one with: dask worker ADDRESS --nthreads 1"
+    raise NeurologError(f"the cluster has had no worker for {idle} seconds", hint=hint)
+
+
+@contextmanager
+def _client(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        hint = "install it with: pip install 'neurolog[dask]'"
+        raise NeurologError("--scheduler needs Dask", hint=hint) from None
+    log = logging.getLogger("distributed")  # it logs tracebacks of what is reported here
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        try:
+            client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError):
+            hint = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
+            raise NeurologError(f"cannot reach a Dask scheduler at {address}", hint=hint) from None
+        with client:
+            yield client
+    finally:
+        log.setLevel(level)

@@ -1,0 +1,159 @@
+"""Reads the BoostSRL layout: folders of NAME_facts.txt, NAME_pos.txt and NAME_neg.txt."""
+
+import os
+import re
+from pathlib import Path
+
+from neurolog.errors import Location, NeurologError, Notice
+from neurolog.logic.terms import Term, indicator, is_callable, map_leaves
+from neurolog.logic.unification import substitute
+from neurolog.problem.bias import Mode, Place
+from neurolog.problem.draft import DeclaredMode, Draft, raise_all
+from neurolog.problem.modes import read_mode
+from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.source import Source, read_source
+
+_COMMENT = re.compile(r"^[ \t]*//.*|(?<=\.)[ \t]*//.*", re.MULTILINE)
+_DIRECTIVE = re.compile(r"^[ \t]*(\w+)[ \t]*:(?!-)(.*)", re.MULTILINE)
+_BLOCK_COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
+_MARKS = (("+", 1), ("-", 1), ("#", 1))
+
+
+def is_boostsrl(folder: Path) -> bool:
+    return bool(_file(folder, "pos") or _file(folder / "train", "pos") or boostsrl_folds(folder))
+
+
+def boostsrl_folds(folder: Path) -> list[Path]:
+    """The folders within that have a `train` part, in the order of their numbers."""
+    found = {file.parent.parent: None for file in folder.glob("*/train/*pos.txt")}
+    return sorted(found, key=lambda fold: (len(fold.name), fold.name))
+
+
+def own_test_folder(folder: Path) -> Path | None:
+    """The `test` part, of a folder that has both parts."""
+    has_both = _file(folder / "train", "pos") and _file(folder / "test", "pos")
+    return folder / "test" if has_both else None
+
+
+def read_boostsrl(folder: Path, draft: Draft, with_bias: bool) -> None:
+    """Without a bias the examples are to be scored, so a fold then stands for its test part."""
+    parts = _parts(folder, with_bias)
+    modes = _Modes(draft)
+    if background := _background(parts[0]):
+        modes.read(background)
+    for part in parts:
+        if facts := _file(part, "facts"):
+            for fact, location in _ground_atoms(facts, draft):
+                draft.engine.add_clause(fact, location)
+    for part in parts:
+        for kind, label in (("pos", 1.0), ("neg", 0.0)):
+            if examples := _file(part, kind):
+                for atom, location in _ground_atoms(examples, draft):
+                    draft.add_example(atom, label, location)
+    for target in dict.fromkeys(indicator(example.atom) for example in draft.examples):
+        draft.add_target(target)
+    modes.declare(with_bias)
+
+
+def _parts(folder: Path, with_bias: bool) -> list[Path]:
+    if _file(folder, "pos"):
+        return [folder]
+    if _file(folder / "train", "pos"):
+        return [folder / "train" if with_bias else own_test_folder(folder) or folder / "train"]
+    first = boostsrl_folds(folder)[0]  # the two parts of any fold make up the whole data set
+    return [first / "train", *filter(None, [own_test_folder(first)])]
+
+
+def _file(folder: Path, kind: str) -> Path | None:
+    found = sorted([*folder.glob(f"*_{kind}.txt"), *folder.glob(f"{kind}.txt")])
+    if len(found) > 1:
+        names = " and ".join(path.name for path in found)
+        raise NeurologError(f"{folder} has both {names}", hint="keep one of them there")
+    return found[0] if found else None
+
+
+def _background(part: Path) -> Path | None:
+    for folder in (part, *Path(os.path.abspath(part)).parents[:2]):
+        for path in (_file(folder, "bk"), folder / "background.txt"):
+            if path and path.is_file():
+                return path
+    return None
+
+
+def _ground_atoms(path: Path, draft: Draft) -> list[tuple[Term, Location]]:
+    source = read_source(path)
+    text = _COMMENT.sub("", source.text) if "//" in source.text else source.text
+    found, errors = [], []
+    for read in draft.engine.reader.clauses(Source(source.name, text)):
+        if isinstance(read, NeurologError):
+            errors.append(read)
+        elif not is_callable(read.term) or indicator(read.term).name == ":-":
+            hint = "rules belong in background.txt"
+            errors.append(NeurologError("this file may hold only facts", read.location, hint))
+        else:
+            found.append((_with_names(read), read.location))
+    raise_all(errors)
+    return found
+
+
+def _with_names(read: ReadTerm) -> Term:
+    """In BoostSRL, constants and types may begin with a capital."""
+    names = {variable: name for name, variable in read.names.items()}
+    return substitute(read.term, names) if names else read.term
+
+
+class _Modes:
+    """The background file: modes, imports and Prolog rules. Its other directives steer BoostSRL."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._modes: list[tuple[Mode, Location]] = []
+        self._files: list[str] = []
+        self._ignored: dict[str, Location] = {}
+
+    def read(self, path: Path) -> None:
+        if os.path.realpath(path) in self._files:
+            return
+        self._files.append(os.path.realpath(path))
+        source = read_source(path)
+        text = _BLOCK_COMMENT.sub(lambda found: re.sub(".", " ", found[0]), source.text)
+        source = Source(source.name, _COMMENT.sub("", text))
+
+        def as_prolog(found: re.Match[str]) -> str:
+            if found[1] == "mode":
+                return " " * (found.start(2) - found.start()) + found[2]
+            if found[1] == "import":
+                self.read(path.parent / found[2].strip().removesuffix(".").strip("\"'"))
+            else:
+                self._ignored.setdefault(found[1], source.locate(found.start(1)))
+            return ""
+
+        self._draft.consult(Source(source.name, _DIRECTIVE.sub(as_prolog, source.text)), self._take)
+
+    def declare(self, with_bias: bool) -> None:
+        draft = self._draft
+        for mode, location in self._modes:
+            if mode.predicate in draft.targets:
+                head = Mode(map_leaves(mode.template, _as_input))
+                draft.modes.append(DeclaredMode("modeh", head, location))
+            else:
+                draft.modes.append(DeclaredMode("modeb", mode, location))
+                # A small test part may well have no fact of some predicate.
+                if not with_bias and not draft.engine.is_defined(mode.predicate):
+                    draft.engine.declare(mode.predicate)
+        if self._ignored and with_bias:
+            message = f"these parts of BoostSRL are not used: {', '.join(self._ignored)}"
+            draft.notices.append(Notice(message, next(iter(self._ignored.values()))))
+
+    def _take(self, read: ReadTerm) -> bool:
+        term = read.term
+        if type(term) is not tuple or term[0] == ":-":
+            return False
+        if not any(type(part) is tuple and indicator(part) in _MARKS for part in term[1:]):
+            return False
+        self._modes.append((read_mode("*", _with_names(read), read.location), read.location))
+        return True
+
+
+def _as_input(leaf: Term) -> Term:
+    return Place("+", leaf.type) if type(leaf) is Place and leaf.direction == "-" else leaf

@@ -15,7 +15,7 @@ from neurolog.candidates.description import DescriptionLength, Scored
 from neurolog.grounding.arrays import TooLarge
 from neurolog.grounding.crisp import predictions, without_dead_instances
 from neurolog.grounding.evidence import Evidence
-from neurolog.learners.method import Outcome, Run
+from neurolog.learners.method import Losses, Outcome, Run
 from neurolog.learners.rounds import Round, rounds
 from neurolog.learners.selection import Pool
 from neurolog.learners.uniqueness import surplus_answers
@@ -47,10 +47,13 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
         evidence, proposals = _with_one_answer(evidence, proposals, run.budget.share(0.5))
         leader, _ = _leader(proposals, DescriptionLength(evidence))
     best, decided_by = leader, "search"
+    losses: Losses = ()
     if convincing and _leaves_a_choice(leader, evidence):
         with suppress(OutOfTime, TooLarge):  # then the search's own best program stands
-            best, decided_by = _compose(leader, [p.scored for p in proposals], evidence, run)
-    return Outcome(best.clauses, decided_by, timed_out or run.budget.expired, convincing, tried)
+            rivals = [proposal.scored for proposal in proposals]
+            best, decided_by, losses = _compose(leader, rivals, evidence, run)
+    timed_out = timed_out or run.budget.expired
+    return Outcome(best.clauses, decided_by, timed_out, convincing, tried, losses=losses)
 
 
 def _search(
@@ -141,7 +144,7 @@ def _negates_what_it_defines(program: Scored) -> bool:
 
 def _compose(
     leader: Scored, rivals: list[Scored], evidence: Evidence, run: Run
-) -> tuple[Scored, str]:
+) -> tuple[Scored, str, Losses]:
     if "torch" not in sys.modules and run.budget.remaining < _SECONDS_TO_LOAD_TORCH:
         raise OutOfTime
     run.budget.report("grounding the best clauses")
@@ -149,13 +152,14 @@ def _compose(
     run.budget.report("loading torch")
     from neurolog.learners.composition import train_gates
 
-    extracted = pool.extract(train_gates(pool, leader.mistakes / len(evidence.labels), run))
+    openings, losses = train_gates(pool, leader.mistakes / len(evidence.labels), run)
+    extracted = pool.extract(openings)
     if evidence.problem.settings.get("polish") is False:
-        return extracted, "gradient"
+        return extracted, "gradient", losses
     run.budget.report("polishing")
     polished = [pool.polish(start, run.budget) for start in (extracted, leader)]
     best = pool.best(pool.subset(scored.clauses) for scored in (extracted, *polished, leader))
-    return best, "gradient" if best == extracted else "polish"
+    return best, "gradient" if best == extracted else "polish", losses
 
 
 def _pool(programs: list[Scored], evidence: Evidence, budget: Budget) -> Pool:

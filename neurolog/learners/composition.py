@@ -7,7 +7,7 @@ import numpy as np
 
 from neurolog.grounding.arrays import Floats, Ids, distinct_rows
 from neurolog.grounding.crisp import models, without_dead_instances
-from neurolog.learners.method import Run
+from neurolog.learners.method import Losses, Run
 from neurolog.learners.selection import Pool
 from neurolog.soft.circuit import Circuit
 from neurolog.soft.device import choose_device
@@ -21,8 +21,8 @@ _MAX_ROUNDS = 12
 _MAX_EXAMPLES = 4_000
 
 
-def train_gates(pool: Pool, error_rate: float, run: Run) -> Floats:
-    """How far each clause's gate is open after training, [clause, restart]."""
+def train_gates(pool: Pool, error_rate: float, run: Run) -> tuple[Floats, Losses]:
+    """How far each clause's gate is open after training, [clause, restart], and the losses."""
     settings = pool.evidence.problem.settings
     random = np.random.default_rng(run.seed)
     shares = np.linspace(0.05, 0.9, 256)[:, None]
@@ -40,8 +40,8 @@ def train_gates(pool: Pool, error_rate: float, run: Run) -> Floats:
         learning_rate=float(settings.get("learning_rate", _LEARNING_RATE)),
         label_noise=min(max(error_rate / 2, 1e-4), 0.2),
     )
-    train(gates, pool.evidence.labels[examples], schedule, run.budget, run.seed, counts)
-    return np.asarray(gates.openings().detach().cpu().numpy(), dtype=np.float64)
+    losses = train(gates, pool.evidence.labels[examples], schedule, run.budget, run.seed, counts)
+    return np.asarray(gates.openings().detach().cpu().numpy(), dtype=np.float64), losses.tolist()
 
 
 def _representatives(pool: Pool, signatures: Ids) -> tuple[Ids, Floats]:

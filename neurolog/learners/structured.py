@@ -78,6 +78,7 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
             "parameters": len(clauses) * settings.slots,
         },
         soft_predictions=partial(_predict, slots, int(losses[-1].argmin()), clauses, settings),
+        losses=losses.tolist(),
     )
 
 

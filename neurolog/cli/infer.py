@@ -4,18 +4,14 @@ from collections.abc import Mapping
 
 import click
 
+from neurolog.cli.learn import positive_seconds
 from neurolog.cli.output import NO_RESULT, emit, emit_aside, emit_json, progress, warn, warn_all
 
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@click.option(
-    "--timeout",
-    type=click.FloatRange(min=0, min_open=True),
-    default=60.0,
-    metavar="SECONDS",
-    help="Give up after this long (default 60).",
-)
+@click.option("--timeout", default=60.0, callback=positive_seconds, metavar="SECONDS",
+              show_default=True, help="Give up then.")  # fmt: skip
 @click.option("--json", "as_json", is_flag=True, help="Print the probabilities as JSON.")
 def infer(files: tuple[str, ...], timeout: float, as_json: bool) -> int:
     """Give the exact probability of each query of a ProbLog program."""

@@ -28,7 +28,8 @@ from neurolog.probabilistic.translation import Translator, traced_name
 # Says which outcome a choice has, given the key that identifies it.
 World: TypeAlias = Callable[[Hashable, Choice], int]
 
-_TABLED = "tabled"
+_TABLED, _PLAIN = "tabled", "plain"  # ways to prove a goal; `_Ancestors` is the third
+_MOST_PLAIN_STEPS = 1_000_000
 _LOOPS = "$loops"
 _MOST_KEPT = 300_000  # tables and rules, from one query to the next
 _ENDLESS = "only finitely many ground goals may bear on a query: look for unbounded recursion"
@@ -61,6 +62,7 @@ class Grounder:
         self._translator = Translator(Definitions(program), self._entry)
         self._tabled: dict[str, Indicator] = {}
         self._world: World | None = None
+        self._needs_tables = False
         self._budget = Budget()
         primitives: dict[tuple[str, int], Step] = {
             **{("call", arity): self._call for arity in range(1, 12)},
@@ -85,20 +87,43 @@ class Grounder:
     ) -> list[Answer]:
         """Each instance of the template for which the goal holds in some world."""
         self._budget = budget
-        literals = Var()
-        traced = self._translator.goal(goal, _TABLED, NIL, literals)
         found = Var()
-        search = ("findall", ("-", template, literals), traced, found)
+        search = self._search(template, goal, _TABLED, found)
+        return self._merged(self._solve(search, Limits(inferences, budget.remaining), location)[3])
+
+    def first_answer(
+        self, template: Term, goal: Term, world: World, budget: Budget, location: Location | None
+    ) -> Term | None:
+        """An instance of the template that holds in one world.
+
+        Tables copy every call, which is slow on long lists, so they wait until they are needed.
+        """
+        self._budget = budget
+        with self.within(world):
+            if not self._needs_tables:
+                proof = (
+                    ",",
+                    self._translator.goal(goal, _PLAIN, NIL, Var()),
+                    ("=", Var(), template),
+                )
+                limits = Limits(_MOST_PLAIN_STEPS, budget.remaining)
+                try:
+                    solved = self._solve(proof, limits, location)
+                    return solved and solved[2][2]
+                except Intractable:
+                    self._needs_tables = True
+            answers = self.answers(template, goal, budget, location)
+            return answers[0].term if answers else None
+
+    def _solve(self, goal: Term, limits: Limits, location: Location | None) -> Term:
         try:
-            limits = Limits(inferences, budget.remaining)
-            solved = next(self.program.engine.solve(search, limits))
+            return next(self.program.engine.solve(goal, limits), None)
         except LimitExceeded:
-            cause = "time" if budget.expired else "steps"
+            cause = "time" if self._budget.expired else "steps"
             message = f"this is too large to ground: it ran out of {cause}"
             raise Intractable(message, location, _ENDLESS) from None
         except PrologError as error:
             raise self._explained(error, location) from None
-        return self._merged(solved[3])
 
     def tidy(self) -> bool:
         """Forget everything if there is much. Returns whether earlier literals are now void."""
@@ -161,6 +186,8 @@ class Grounder:
         def step(frame: Frame, machine: Machine) -> Frame:
             _, then, *args, way, before, after = frame
             way = deref(way)
+            if way == _PLAIN:
+                return (clauses(), *frame[1:])
             if way == _TABLED:
                 atom = Var()
                 return (tabled, (self._assume_step, then, atom, way, before, after), *args, atom)
@@ -241,7 +268,8 @@ class Grounder:
     def _answers(self, frame: Frame, machine: Machine) -> Frame:
         """$answers(Template, Goal, Pairs): a pair `Instance-Literal` for each distinct instance."""
         found = Var()
-        search = self._search(frame[2], frame[3], _TABLED, found)
+        way = _PLAIN if deref(frame[5]) == _PLAIN else _TABLED
+        search = self._search(frame[2], frame[3], way, found)
         return call(machine, search, (self._deliver, frame[1], found, "true", *frame[4:]))
 
     def _proofs(self, frame: Frame, machine: Machine) -> Frame:

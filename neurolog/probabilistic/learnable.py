@@ -18,9 +18,14 @@ class Distribution(nn.Module):
         super().__init__()
         start = torch.tensor(annotation.probabilities, dtype=torch.float64)
         learned = torch.tensor(annotation.learned)
-        self.logits = nn.Parameter(start[learned].clamp_min(_LEAST_START).log())
+        self._start = start[learned].clamp_min(_LEAST_START).log()
+        self.logits = nn.Parameter(self._start.clone())
         self.register_buffer("fixed", start * ~learned, persistent=False)
         self.register_buffer("places", learned.nonzero()[:, 0], persistent=False)
+
+    def reset_parameters(self) -> None:
+        with torch.no_grad():
+            self.logits.copy_(self._start)
 
     def forward(self) -> Tensor:
         fixed = self.fixed.double()

@@ -74,9 +74,9 @@ class _WorldSearch:
                 raise Intractable("no likely world gave an answer in the time allowed", location)
             regret, _, pinned = heapq.heappop(waiting)
             free.clear()
-            with grounder.within(world):
-                if answers := grounder.answers(template, goal, budget, location):
-                    return answers[0].term
+            answer = grounder.first_answer(template, goal, world, budget, location)
+            if answer is not None:
+                return answer
             for key, chances in free.items():
                 best = chances.index(max(chances))
                 for outcome, chance in enumerate(chances):

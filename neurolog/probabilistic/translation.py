@@ -53,6 +53,10 @@ class Translator:
         self._links[_key(self._definitions.add_primitive(predicate))] = step
 
     def goal(self, goal: Term, way: Term, before: Term, after: Term) -> Term:
+        if type(goal) is tuple:
+            name = traced_name(Definition(indicator(goal), in_library=False))
+            if link_key(name, len(goal) + 2) in self._links:  # the commonest case, at once
+                return (name, *goal[1:], way, before, after)
         body, last = self._body(as_body(goal), before, _Context(way, before, False, None))
         return (",", body, ("=", after, last))
 

@@ -1,0 +1,93 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from neurolog.errors import ManyErrors, NeurologError
+from tests.probabilistic.oracles import probabilities
+
+
+@pytest.mark.parametrize(
+    ("second_line", "message"),
+    [
+        ("1.5::q.", "1.5 is out of range"),
+        ("-0.1::q.", "-0.1 is out of range"),
+        ("nan::q.", "out of range|not a probability"),
+        ("P::q :- P is 3 / 2.", "1.5 is out of range"),
+        ("_::q.", "not known yet"),
+        ("often::q.", "often is not a probability"),
+        ("t(2)::q.", "2 is out of range"),
+        ("0.6::q; 0.6::r.", "sum to 1.2"),
+        ("0.6::q; r.", "needs a probability"),
+        ("0.5::3.", "head must be"),
+        ("0.5::write(q).", "no permission"),
+        ("0.5::r(_). q :- r(_).", "still unbound"),
+        ("q :- a, \\+ r. r :- \\+ q.", "through negation"),
+        ("q :- a, findall(x, q, []).", "through negation or findall"),
+        ("q :- a, !.", "cut follows a probabilistic goal"),
+        ("q :- catch(b, _, true). 0.5::b.", "only certain goals"),
+        ("q :- a, missing, a.", "unknown procedure missing/0"),
+        ("q. evidence(a). evidence(a, false).", "a is false|a is true"),
+        ("q. evidence(a, maybe).", "true or false"),
+        ("q. query(_).", "needs a goal"),
+        ("q. r(_) :- a. query(r(_)).", "not ground"),
+        ("nn(net, [x]) :: q.", "needs the network net"),
+        ("nn(net, x, y) :: q.", "not a neural annotation"),
+    ],
+)
+def test_errors_are_located(second_line, message):
+    with pytest.raises(NeurologError, match=message) as caught:
+        probabilities(f"0.5::a.\n{second_line}\nquery(q).")
+    assert caught.value.location.line == 2
+
+
+def test_all_faults_of_a_file_come_together():
+    with pytest.raises(ManyErrors) as caught:
+        probabilities("2::a.\nb :- (.\n3::c.\n")
+    assert [error.location.line for error in caught.value.errors] == [1, 2, 3]
+
+
+def test_endless_grounding_is_refused():
+    with pytest.raises(NeurologError, match="too large to ground"):
+        probabilities("0.5::a(_). b(X) :- a(X), Y is X + 1, b(Y). query(b(0)).", seconds=0.2)
+
+
+def test_a_huge_circuit_is_refused_with_its_cause():
+    text = "0.5::e(_, _).\np(X, X). p(X, Y) :- between(1, 14, Z), e(X, Z), p(Z, Y). query(p(1, 2))."
+    with pytest.raises(NeurologError, match="too large to compile") as caught:
+        probabilities(text, seconds=2)
+    assert caught.value.location.line == 1
+    assert "182 random choices" in caught.value.hint
+
+
+def command(*arguments, stdin=""):
+    line = [sys.executable, "-X", "importtime", "-m", "neurolog", *map(str, arguments)]
+    return subprocess.run(line, input=stdin, capture_output=True, text=True)
+
+
+@pytest.fixture
+def rain(tmp_path):
+    (tmp_path / "causes.pl").write_text("0.3::rain. 0.5::'garden hose'.\n")
+    path = tmp_path / "wet.pl"
+    path.write_text(":- [causes].\nwet <- rain ; 'garden hose'.\nquery(wet) :- write(asking).\n")
+    return path
+
+
+def test_infer_prints_only_the_result_and_needs_no_torch(rain):
+    run = command("infer", rain, "--json")
+    assert (run.returncode, json.loads(run.stdout)) == (0, {"probabilities": {"wet": 0.65}})
+    assert "torch" not in run.stderr
+
+
+def test_infer_without_queries_has_no_result(rain):
+    run = command("infer", rain.with_name("causes.pl"))
+    assert (run.returncode, run.stdout) == (1, "")
+    assert "no queries" in run.stderr
+
+
+def test_the_repl_infers_from_files_and_typed_clauses(rain):
+    run = command("repl", rain, stdin="infer.\n0.5::cold.\ninfer((rain, cold)).\nrain.\n")
+    assert "wet  0.65\n" in run.stdout
+    assert "rain,cold  0.15\n" in run.stdout
+    assert "infer(Goal)" in run.stderr

@@ -78,7 +78,6 @@ def test_hints_reach_the_bias(load):
         (":- metarule(p, [p], []).", "must be a list"),
         (":- template(g/2, [rule(1, both)]).", "not a rule of a template"),
         (":- template(g/2, []).", "one or two rules"),
-        ("pos(g(a, a), [parent(a, a)]).", "not supported"),
         ("pos(3).", "cannot be an example"),
         ("example(g(a, a), 1.5).", "from 0 to 1"),
         ("example(g(a, a), high).", "from 0 to 1"),

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 
-from neurolog.api.arguments import as_named, as_text, wrong_type
+from neurolog.api.arguments import as_named, as_path, as_text, wrong_type
 from neurolog.api.problem import Problem
 from neurolog.api.result import Result
 from neurolog.api.values import plain
@@ -12,6 +12,7 @@ from neurolog.learners.learning import learn_problem
 from neurolog.learners.method import Run
 from neurolog.learners.names import DEFAULT_TIMEOUT
 from neurolog.problem.building import build_problem
+from neurolog.problem.loading import load_problem
 
 
 def learn(
@@ -33,8 +34,11 @@ def learn(
     method = as_text("method", method)
     target = None if target is None else as_text("target", target)
     given = as_named("settings", settings, '{"max_body": 4}')
-    draft = (problem if isinstance(problem, Problem) else Problem(problem))._draft
-    built = build_problem(draft, target=target, settings={k: plain(v) for k, v in given.items()})
+    chosen = {name: plain(value) for name, value in given.items()}
+    if isinstance(problem, Problem):
+        built = build_problem(problem._draft, target=target, settings=chosen)
+    else:
+        built = load_problem(as_path(problem), target=target, settings=chosen)
     return Result(learn_problem(built, method, run))
 
 

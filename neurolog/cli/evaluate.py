@@ -23,16 +23,21 @@ def evaluate(
     from neurolog.cli.weights import describe_metrics
     from neurolog.errors import Notice
     from neurolog.evaluation.metrics import Metrics
-    from neurolog.learners.program import Score, verdicts
+    from neurolog.learners.program import Score
     from neurolog.learners.saving import consult_program
     from neurolog.problem.loading import load_examples
+    from neurolog.problem.settings import check_settings
+    from neurolog.problem.tables.posing import defined_column
+    from neurolog.problem.tables.reading import is_table_file, read_table
     from neurolog.syntax.writer import write_term
 
+    if target is None and is_table_file(source):
+        target = defined_column(program, read_table(source, check_settings(settings))[0])
     problem = load_examples(source, target=target, settings=settings)
     engine = problem.background.fork()
     known = len(engine.notices)
     weighted = consult_program(engine, program)
-    score = Score.of(list(verdicts(engine, problem, problem.examples)))
+    score = Score.on(engine, problem)
     warn_all((*problem.notices, *engine.notices[known:]))
     for verdict in score.mistakes:
         if error := verdict.error:

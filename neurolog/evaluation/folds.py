@@ -59,7 +59,7 @@ class Folds:
 
     @cached_property
     def _draft(self) -> Draft:
-        return read_draft(self._data.source)
+        return read_draft(self._data.source, target=self._data.target, settings=self._data.settings)
 
     @cached_property
     def _whole(self) -> Problem:

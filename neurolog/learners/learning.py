@@ -6,12 +6,14 @@ from importlib import import_module
 
 from neurolog.budget import Budget, OutOfTime
 from neurolog.errors import NeurologError, Notice, did_you_mean
+from neurolog.grounding.arrays import Floats
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.diagnosis import explain, fault_notices, limit_notices
 from neurolog.learners.finishing import finish
 from neurolog.learners.method import Method, Outcome, Run
 from neurolog.learners.names import DEVICES, METHODS
 from neurolog.learners.program import Program, Score
+from neurolog.learners.tabular import learner as tabular
 from neurolog.problem.interpretations import with_keys, without_keys
 from neurolog.problem.problem import Problem
 
@@ -32,19 +34,29 @@ class Learned:
         """The program, or one that proves nothing if it was not good enough."""
         return Program(()) if self.failure else self.program
 
-    def soft_error(self, test: Problem) -> float | None:
-        """The mean squared error of the trained weights, for a method that keeps them."""
+    def soft_scores(self, test: Problem) -> Floats | None:
+        """Each example's score by the trained weights, for a method that keeps them."""
         if self.outcome.soft_predictions is None:
             return None
         evidence = Evidence.of(test, Budget())
-        evidence = evidence.take(~evidence.sampled)
-        return float(((self.outcome.soft_predictions(evidence) - evidence.labels) ** 2).mean())
+        return self.outcome.soft_predictions(evidence.take(~evidence.sampled))
+
+    def soft_error(self, test: Problem) -> float | None:
+        """The mean squared error of `soft_scores`."""
+        scores, labels = self.soft_scores(test), [example.label for example in test.examples]
+        return None if scores is None else float(((scores - labels) ** 2).mean())
 
 
 def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
     started = time.monotonic()
     learn = _method(method)
     _check_device(run.device)
+    if problem.table and method in tabular.METHODS:
+        outcome = tabular.learn_table(problem, problem.table, run)
+        program = Program(outcome.clauses)
+        failure = None if outcome.convincing else tabular.explain_failure(outcome, problem.table)
+        train, seconds = program.score(problem), time.monotonic() - started
+        return Learned(problem, method, outcome, program, train, (), failure, seconds)
     evidence = Evidence.of(problem, run.budget, run.seed)
     try:
         has_own_facts = any(example.facts for example in problem.examples)
@@ -59,6 +71,8 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
         notices += tuple(limit_notices(evidence, train, run.budget))
     else:
         failure = explain(evidence, outcome, program, train, run.budget)
+    if problem.table:  # counted in rows, as a test on it will be
+        train = program.score(problem)
     seconds = time.monotonic() - started
     return Learned(problem, method, outcome, program, train, notices, failure, seconds)
 

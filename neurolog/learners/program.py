@@ -9,9 +9,10 @@ from neurolog.engine.engine import Engine
 from neurolog.engine.limits import Limits
 from neurolog.errors import NeurologError
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Indicator
+from neurolog.logic.terms import Indicator, Var, term_key
 from neurolog.problem.interpretations import with_own_facts
 from neurolog.problem.problem import Example, Problem
+from neurolog.problem.tables.table import Table
 from neurolog.syntax.listing import write_clause, write_indicator
 
 _INFERENCES_PER_EXAMPLE = 1_000_000
@@ -44,7 +45,7 @@ class Program:
         return engine
 
     def score(self, problem: Problem) -> "Score":
-        return Score.of(list(verdicts(self.over(problem.background), problem, problem.examples)))
+        return Score.on(self.over(problem.background), problem)
 
 
 class Verdict(NamedTuple):
@@ -77,6 +78,20 @@ def verdicts(engine: Engine, problem: Problem, examples: Sequence[Example]) -> I
             yield Verdict(example, False, error)
 
 
+def _row_verdicts(engine: Engine, problem: Problem, table: Table) -> Iterator[Verdict]:
+    """One for each row, which is right only if the program gives it its class and no other."""
+    limits, classes = example_limits(problem), table.classes
+    for example in (example for example in problem.examples if example.positive):
+        name, row, label = example.atom
+        if len(classes) == 2 and label == classes[0]:  # then the other counts as the positive one
+            example = example._replace(atom=(name, row, classes[1]), label=0.0)
+        try:
+            answers = {term_key(answer[2]) for answer in engine.solve((name, row, Var()), limits)}
+            yield Verdict(example, (answers == {term_key(label)}) == example.positive)
+        except NeurologError as error:
+            yield Verdict(example, False, error)
+
+
 @dataclass(frozen=True)
 class Score:
     tp: int = 0
@@ -90,6 +105,12 @@ class Score:
     def of(cls, judged: Sequence[Verdict]) -> "Score":
         counts = Counter(verdict.kind for verdict in judged)
         return cls(**counts, mistakes=tuple(verdict for verdict in judged if not verdict.right))
+
+    @classmethod
+    def on(cls, engine: Engine, problem: Problem) -> "Score":
+        if problem.table:
+            return cls.of(list(_row_verdicts(engine, problem, problem.table)))
+        return cls.of(list(verdicts(engine, problem, problem.examples)))
 
     @property
     def right(self) -> int:

@@ -17,6 +17,12 @@ from neurolog.problem.interpretations import declare_own, with_own_facts
 from neurolog.problem.problem import Example, Problem
 from neurolog.problem.sampling import thinned
 from neurolog.problem.settings import LANGUAGE_SETTINGS, Value, check_settings
+from neurolog.problem.tables.posing import (
+    asks_for_classes,
+    table_examples,
+    table_problem,
+    without_classes,
+)
 from neurolog.problem.vocabulary import Vocabulary
 from neurolog.syntax.listing import write_indicator
 
@@ -26,6 +32,9 @@ def build_problem(
 ) -> Problem:
     """`target` picks one predicate, by name or as name/arity. `settings` win over the draft's."""
     chosen = {**draft.settings, **check_settings(settings or {})}
+    if asks_for_classes(draft, target):
+        return table_problem(draft, target, chosen)
+    draft = without_classes(draft)
     draft = replace(draft, examples=thinned(draft.examples, chosen))
     groups = _by_predicate(draft.examples)
     targets = draft.targets if target is None else _pick(target, draft, groups)
@@ -84,6 +93,9 @@ def build_examples(
 ) -> Problem:
     """A problem to score programs on. Its bias is empty, and it needs no declarations."""
     chosen = {**draft.settings, **(like.settings if like else {}), **check_settings(settings or {})}
+    if asks_for_classes(draft, target):
+        return table_examples(draft, target, chosen, like)
+    draft = without_classes(draft)
     if target is not None:
         picked = _pick(target, draft, _by_predicate(draft.examples))
         draft = replace(draft, examples=list(_only(picked, draft.examples)))

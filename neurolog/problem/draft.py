@@ -26,6 +26,7 @@ from neurolog.problem.interpretations import read_own_facts
 from neurolog.problem.modes import Direction, read_mode
 from neurolog.problem.problem import Example
 from neurolog.problem.settings import Value, check_setting
+from neurolog.problem.tables.table import Table
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source
 from neurolog.syntax.writer import write_term
@@ -82,6 +83,7 @@ class Draft:
     metarules: list[Term] = field(default_factory=list)
     templates: dict[Indicator, tuple[tuple[int, bool], ...]] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    table: Table | None = None  # whose facts and examples are among those above
     # For a format that declares the halves of a mode apart, and has a language of its own:
     types: dict[Indicator, tuple[str, ...]] = field(default_factory=dict)
     directions: dict[Indicator, tuple[Direction, ...]] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""Loads a problem from a Prolog file, a Popper or BoostSRL folder, or an Aleph stem."""
+"""Loads a problem from a Prolog file, a table, a Popper or BoostSRL folder, or an Aleph stem."""
 
 import gc
 import os
@@ -16,6 +16,9 @@ from neurolog.problem.draft import Draft
 from neurolog.problem.popper import read_popper
 from neurolog.problem.problem import Problem
 from neurolog.problem.settings import check_settings
+from neurolog.problem.tables.posing import add_table
+from neurolog.problem.tables.reading import is_table_file, read_table
+from neurolog.problem.tables.table import Table
 from neurolog.syntax.source import Source
 
 Loadable: TypeAlias = str | os.PathLike[str] | Source  # a str is a path
@@ -27,7 +30,8 @@ def load_problem(
     """`target` picks one predicate, by name or as name/arity. `settings` win over the file's."""
     settings = check_settings(settings or {})  # before the wait for a large file
     with _collector_paused():
-        return build_problem(read_draft(source), target=target, settings=settings)
+        draft = read_draft(source, target=target, settings=settings)
+        return build_problem(draft, target=target, settings=settings)
 
 
 def load_examples(
@@ -46,7 +50,9 @@ def load_examples(
             draft = Draft(os.fspath(source), like.background)
             read_example_files(Path(source), draft)
             return replace(build_examples(draft, like), notices=())
-        draft = read_draft(source, with_bias=False)
+        settings = {**(like.settings if like else {}), **(settings or {})}
+        table = like.table if like else None
+        draft = read_draft(source, with_bias=False, target=target, settings=settings, like=table)
         if like and not _has_clauses(draft) and set(like.background.predicates()) - {*like.targets}:
             notice = Notice(f"{draft.name} has no background, so that of {like.name} is used")
             borrowed = replace(draft, engine=like.background)
@@ -54,11 +60,26 @@ def load_examples(
         return build_examples(draft, like, target=target, settings=settings)
 
 
-def read_draft(source: Loadable, into: Draft | None = None, *, with_bias: bool = True) -> Draft:
-    """Read any supported format into a new draft, or add it to one. It need not be a problem."""
+def read_draft(
+    source: Loadable,
+    into: Draft | None = None,
+    *,
+    with_bias: bool = True,
+    target: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    like: Table | None = None,
+) -> Draft:
+    """Read any supported format into a new draft, or add it to one. It need not be a problem.
+
+    `target`, `settings` and `like` say how to read a table.
+    """
     draft = into or Draft(source.name if isinstance(source, Source) else os.fspath(source))
     if isinstance(source, Source):
         draft.consult(source)
+    elif is_table_file(source):
+        table, notices = read_table(source, draft.settings | check_settings(settings or {}), like)
+        draft.notices += notices
+        add_table(table.aimed_at(like.labels.name if like else target), draft)
     elif background := find_aleph(Path(source)):
         read_aleph(background, draft, Path(source) if is_example_file(Path(source)) else None)
     elif os.path.isdir(source) and is_boostsrl(Path(source)):

@@ -8,6 +8,7 @@ from neurolog.engine.engine import Engine
 from neurolog.errors import Location, Notice
 from neurolog.logic.terms import Indicator, Term
 from neurolog.problem.bias import Bias
+from neurolog.problem.tables.table import Table
 
 
 class Example(NamedTuple):
@@ -35,3 +36,4 @@ class Problem:
     tabled: tuple[Indicator, ...] = ()
     raising: tuple[Indicator, ...] = ()  # background whose errors `notices` already reports
     held_out: tuple[Example, ...] = ()  # test examples that the problem names itself
+    table: Table | None = None  # if the examples classify its rows

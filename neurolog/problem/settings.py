@@ -26,7 +26,7 @@ class Setting(NamedTuple):
         if self.type is bool:
             return "true or false"
         if self.type is str:
-            return " or ".join(self.choices)
+            return " or ".join(self.choices) or "a name"
         if self.type is int:
             return f"a whole number from {self.low:g}" + self._ceiling
         return f"a number above {self.low:g}" + self._ceiling
@@ -40,7 +40,7 @@ class Setting(NamedTuple):
             return self.low < value <= self.high and value < 1e300
         if self.type is int and type(value) is int:
             return self.low <= value <= self.high
-        return type(value) is self.type and (self.type is bool or value in self.choices)
+        return type(value) is self.type and value in (self.choices or (value,))
 
 
 _TABLE = (
@@ -53,6 +53,12 @@ _TABLE = (
     Setting("max_body", int, "the most literals in a body", low=0),
     Setting("max_vars", int, "the most variables in a clause"),
     Setting("max_clauses", int, "the most clauses in a program"),
+    # Reading a table
+    Setting("header", int, "the line that names the columns, or 0 for none", low=0),
+    Setting("separator", str, "what divides cells", choices=("comma", "semicolon", "tab", "bar")),
+    Setting("decimal", str, "the decimal mark", choices=("point", "comma")),
+    Setting("dates", str, "the order of day, month and year", choices=("dmy", "mdy")),
+    Setting("encoding", str, "the file's encoding, such as cp1251 or shift_jis"),
     # Examples
     Setting("negative_ratio", float, "the most negative examples for each positive one", low=0),
     # Search

@@ -26,8 +26,9 @@ _CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\a\b\t\n\v\f\r
 class Source:
     """A text, and the name that messages give it."""
 
-    def __init__(self, name: str, text: str) -> None:
+    def __init__(self, name: str, text: str, *, encoding_is_guess: bool = False) -> None:
         self.name = name
+        self.encoding_is_guess = encoding_is_guess
         self.text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
     @cached_property
@@ -42,13 +43,13 @@ class Source:
         return Location(self.name, line, offset - start + 1, text)
 
 
-def read_source(path: str | os.PathLike[str]) -> Source:
-    """Read a text file in UTF-8, UTF-16, UTF-32 or the Western Windows code page."""
+def read_source(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
+    """Read a text file: by default in UTF-8, UTF-16, UTF-32 or the Western Windows code page."""
     name = os.fspath(path)
     try:
         with open(name, "rb") as file:
             data = bytearray(file.read(_BLOCK_BYTES))
-            encoding = _wide_encoding(data)
+            encoding = encoding or _wide_encoding(data)
             _refuse_binary(name, data.decode(encoding or "latin-1", "replace"))
             while block := file.read(_BLOCK_BYTES):
                 data += block
@@ -56,9 +57,11 @@ def read_source(path: str | os.PathLike[str]) -> Source:
                     raise NeurologError(f"cannot read {name}: it is larger than 1 GB")
     except FileNotFoundError:
         raise NeurologError(f"cannot read {name}: no such file", hint=_near_files(name)) from None
+    except LookupError:
+        raise NeurologError(f"cannot read {name}: there is no encoding called {encoding}") from None
     except (OSError, ValueError) as error:
         raise NeurologError(f"cannot read {name}: {_reason(error)}") from None
-    return Source(name, _decode(name, data, encoding))
+    return _decode(name, data, encoding)
 
 
 def _wide_encoding(start: bytearray) -> str | None:
@@ -80,7 +83,8 @@ def _refuse_binary(name: str, start: str) -> None:
         )
 
 
-def _decode(name: str, data: bytearray, encoding: str | None) -> str:
+def _decode(name: str, data: bytearray, encoding: str | None) -> Source:
+    guessed = False
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -89,10 +93,11 @@ def _decode(name: str, data: bytearray, encoding: str | None) -> str:
         if encoding or not data.decode("utf-8", "ignore").isascii():
             raise _undecodable(name, before) from None
         try:
-            text = data.decode("cp1252")
+            text, guessed = data.decode("cp1252"), True
         except UnicodeDecodeError:
             raise _undecodable(name, before) from None
-    return text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended files with Ctrl-Z
+    text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended files with Ctrl-Z
+    return Source(name, text, encoding_is_guess=guessed)
 
 
 def _undecodable(name: str, before: str) -> NeurologError:
@@ -114,7 +119,7 @@ def _reason(error: Exception) -> str:
 
 
 def write_file(path: str | os.PathLike[str], text: str | bytes) -> None:
-    """Write UTF-8 text or bytes so that a failure, or being killed, leaves an existing file whole."""
+    """Write UTF-8 text or bytes so that a failure, or a kill, leaves an existing file whole."""
     name = os.fspath(path)
     try:
         data = text if isinstance(text, bytes) else text.encode("utf-8")

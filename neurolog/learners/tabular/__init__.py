@@ -1,0 +1,1 @@
+"""Rules with thresholds, learned from the columns of a table."""

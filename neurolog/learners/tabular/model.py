@@ -1,0 +1,76 @@
+"""What is learned from a table: a decision list to read, and weighted rules to predict with."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from neurolog.grounding.arrays import Floats
+from neurolog.learners.method import Losses, Run
+from neurolog.learners.tabular.attributes import (
+    Attribute,
+    Sample,
+    attribute_values,
+    find_attributes,
+)
+from neurolog.learners.tabular.decisions import DecisionList, ListSearch
+from neurolog.learners.tabular.votes import Vote, log_odds, weigh_rules
+from neurolog.problem.bias import Bias
+from neurolog.problem.settings import Value
+from neurolog.problem.tables.table import Cell, Table
+
+_TRAINING_SHARE = 0.6
+_MOST_SEARCHED = 5_000  # rows
+_MOST_SEARCHED_CELLS = 1_000_000
+
+
+@dataclass(frozen=True)
+class TableModel:
+    attributes: Sequence[Attribute]
+    classes: Sequence[Cell]
+    decisions: DecisionList
+    votes: Sequence[Vote]
+    convincing: bool
+    polished: bool = False  # whether local search changed a rule that gradient descent gave
+    losses: Losses = ()
+    timed_out: bool = False
+
+    def log_odds(self, table: Table) -> Floats:
+        values = attribute_values(self.attributes, table, range(len(table.locations)))
+        return log_odds(self.votes, values, len(self.classes))
+
+
+def fit_table(
+    table: Table, rows: Sequence[int], bias: Bias, settings: Mapping[str, Value], run: Run
+) -> TableModel:
+    """Nothing is read from any other row, not even its attributes."""
+    usable = {mode.predicate for mode in bias.bodies[table.labels.predicate]}
+    columns = [
+        column if bias.thresholds else column._replace(numeric=False)
+        for column in table.attributes
+        if column.predicate in usable
+    ]
+    attributes, classes = find_attributes(columns, rows), table.classes
+    numbers = {label: number for number, label in enumerate(classes)}
+    labels = np.array([numbers[table.labels.values[row]] for row in rows])
+    sample = Sample(attributes, attribute_values(attributes, table, rows), labels, len(classes))
+    if not attributes:
+        commonest = DecisionList((), int(np.bincount(labels).argmax()))
+        return TableModel((), classes, commonest, weigh_rules((), (), sample, run.seed), False)
+
+    run.budget.report("loading torch")
+    from neurolog.learners.tabular.proposing import propose
+
+    training = Run(run.budget.share(_TRAINING_SHARE), run.seed, run.device)
+    proposed, losses = propose(sample, settings, training)
+    cut_short = training.budget.expired
+    size = min(_MOST_SEARCHED, max(500, _MOST_SEARCHED_CELLS // len(attributes)))
+    polish = bool(settings.get("polish", True))
+    search = ListSearch(sample.at_most(size, run.seed), bias, run.budget, polish=polish)
+    decisions, convincing = search.choose(proposed)
+    cut_short = cut_short or run.budget.expired
+    votes = weigh_rules(list(filter(search.allows, proposed)), decisions.rules, sample, run.seed)
+    polished = any(rule not in proposed for rule in decisions.rules)
+    return TableModel(
+        attributes, classes, decisions, votes, convincing, polished, losses, cut_short
+    )

@@ -1,0 +1,177 @@
+"""Poses a table as a problem: given a row, its class."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from neurolog.engine.engine import Engine
+from neurolog.errors import NeurologError, Notice
+from neurolog.logic.clauses import Clause
+from neurolog.logic.terms import Term, indicator, is_callable
+from neurolog.problem.bias import Bias, Mode
+from neurolog.problem.checks import first_few
+from neurolog.problem.draft import Draft
+from neurolog.problem.modes import flat_mode
+from neurolog.problem.problem import Example, Problem
+from neurolog.problem.settings import LANGUAGE_SETTINGS, Value
+from neurolog.problem.tables.table import Column, Table, row_name
+from neurolog.syntax.listing import write_clause
+from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.writer import write_atom, write_term
+
+MAX_CLASSES = 100
+
+_FEW_VALUES = 10
+_IDENTIFIER = re.compile(r"(.*_)?id|index|row|no|nr|number|column_1|unnamed_0")
+
+
+def add_table(table: Table, draft: Draft) -> None:
+    """Its facts, and for each row a positive example, with a negative for every other class."""
+    if draft.table:
+        raise NeurologError(f"{table.name} is a second table, and a problem has only one")
+    draft.table = table
+    for column in table.attributes:
+        draft.engine.declare(column.predicate)
+    for fact in table.facts():
+        draft.engine.database.add(fact, None)
+    classes, labels = table.classes, table.labels
+    if len(classes) <= MAX_CLASSES:  # otherwise its facts may still be wanted
+        draft.examples += [
+            Example((labels.name, row_name(at), option), float(option == value), location)
+            for at, (value, location) in enumerate(zip(labels.values, table.locations, strict=True))
+            if value is not None
+            for option in classes
+        ]
+
+
+def asks_for_classes(draft: Draft, target: str | None) -> bool:
+    """False where a table is only the background of targets that are declared elsewhere."""
+    if draft.table is None:
+        return False
+    declared = [p for p in draft.targets if p != draft.table.labels.predicate]
+    return not any(target in (None, p.name, str(p)) for p in declared)
+
+
+def without_classes(draft: Draft) -> Draft:
+    if draft.table is None:
+        return draft
+    examples = [example for example in draft.examples if not _is_row(example, draft.table)]
+    return replace(draft, table=None, examples=examples)
+
+
+def table_problem(draft: Draft, target: str | None, settings: Mapping[str, Value]) -> Problem:
+    problem, table = _posed(draft, target, settings)
+    _check_classes(table, to_learn=True)
+    reasons = {column.name: _why_useless(column) for column in table.attributes}
+    bodies = tuple(_mode(column) for column in table.attributes if not reasons[column.name])
+    head = _mode(table.labels._replace(numeric=False))
+    changes: dict[str, Any] = {k: v for k, v in settings.items() if k in LANGUAGE_SETTINGS}
+    bias = replace(Bias((head,), {head.predicate: bodies}, negation=True), **changes)
+    unused = (Notice(f"{write_atom(n)} is not used: {why}") for n, why in reasons.items() if why)
+    notices = (*problem.notices, *first_few(unused, "columns that are not used"))
+    if set(draft.engine.predicates()) - {column.predicate for column in table.columns}:
+        message = f"rules are made of the columns of {table.name} alone, not of other predicates"
+        notices += (Notice(message, hint="to use those, declare a target and give its examples"),)
+    return replace(problem, bias=bias, notices=notices)
+
+
+def table_examples(
+    draft: Draft, target: str | None, settings: Mapping[str, Value], like: Problem | None
+) -> Problem:
+    problem, table = _posed(draft, like.targets[0].name if like else target, settings)
+    _check_classes(table, to_learn=False)
+    for modes in like.bias.bodies.values() if like and like.table else ():
+        for mode in modes:
+            table.aimed_at(mode.predicate.name)  # refuses a table that lacks the column
+    return problem
+
+
+def _posed(
+    draft: Draft, target: str | None, settings: Mapping[str, Value]
+) -> tuple[Problem, Table]:
+    assert draft.table is not None
+    table = draft.table.aimed_at(target)
+    if table.labels is not draft.table.labels:
+        add_table(table, draft := Draft(draft.name, notices=draft.notices))
+    engine = draft.engine.fork()
+    engine.declare(predicate := table.labels.predicate)
+    examples = tuple(example for example in draft.examples if _is_row(example, table))
+    notices = (*first_few(draft.notices, "remarks on the table"), *_unlabelled(table))
+    bias = Bias(heads=(), bodies={})
+    problem = Problem(draft.name, (predicate,), examples, engine, bias, settings, notices)
+    return replace(problem, table=table), table
+
+
+def _is_row(example: Example, table: Table) -> bool:
+    return example.location is not None and example.location.file == table.name
+
+
+def _mode(column: Column) -> Mode:
+    mode = flat_mode(column.name, ("+", "-" if column.numeric else "#"), ("row", column.name))
+    return replace(mode, recall=1)
+
+
+def _check_classes(table: Table, *, to_learn: bool) -> None:
+    labels, classes = table.labels, table.classes
+    name, hint = write_atom(labels.name), "--target COLUMN names the column that holds the classes"
+    filled = sum(value is not None for value in labels.values)
+    scattered = to_learn and len(classes) > max(_FEW_VALUES, filled / 2)
+    if len(classes) > MAX_CLASSES or scattered:
+        message = f"column {name} of {table.name} has {len(classes)} values in {filled} rows"
+        raise NeurologError(f"{message}, which is too many for classes", hint=hint)
+    if len(classes) < 1 + to_learn:
+        state = f"holds only one class, {write_term(classes[0])}" if classes else "is empty"
+        raise NeurologError(f"column {name} of {table.name} {state}", hint=hint)
+    if not table.attributes:
+        raise NeurologError(f"{table.name} has no column besides {name}")
+
+
+def _why_useless(column: Column) -> str | None:
+    counts = Counter(value for value in column.values if value is not None)
+    if not counts:
+        return "it is empty"
+    if len(column.values) <= _FEW_VALUES or max(counts.values()) > 1:
+        return None
+    if not column.numeric:
+        return "no two rows have the same text in it"
+    if _IDENTIFIER.fullmatch(column.name) and all(type(value) is int for value in counts):
+        return "it only numbers the rows"
+    return None
+
+
+def _unlabelled(table: Table) -> Iterator[Notice]:
+    rows = [at for at, value in enumerate(table.labels.values) if value is None]
+    if rows:
+        others = f", nor are {len(rows) - 1} more like it" if len(rows) > 1 else ""
+        message = f"this row has no class, and so is not an example{others}"
+        yield Notice(message, table.locations[rows[0]])
+
+
+def write_facts(table: Table) -> str:
+    """The table as Prolog text, without its classes."""
+    lines = [
+        write_clause((":-", ("dynamic", ("/", *column.predicate))))
+        for column in table.attributes
+        if all(value is None for value in column.values)
+    ]
+    text = "".join(f"{line}\n" for line in (*lines, *map(write_clause, table.facts())))
+    return text if text.isascii() else f":- encoding(utf8).\n{text}"
+
+
+def defined_column(program: str, table: Table) -> str:
+    """The first column for which a program has a clause."""
+    heads: list[Term] = []
+
+    def note(read: ReadTerm) -> bool:
+        heads.append(Clause.from_term(read.term).head)
+        return is_callable(heads[-1]) and indicator(heads[-1]) != (":-", 1)
+
+    Engine().consult(program, note)
+    columns = [column.predicate for column in table.columns]
+    for predicate in map(indicator, filter(is_callable, heads)):
+        if predicate in columns:
+            return predicate.name
+    hint = f"a program for it defines {write_atom(table.labels.name)}(Row, Class) or the like"
+    raise NeurologError(f"{program} predicts no column of {table.name}", hint=hint)

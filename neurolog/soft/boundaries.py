@@ -1,0 +1,71 @@
+"""Thresholds as weights (Payani and Fekri 2019, appendix D).
+
+Each attribute has a few boundaries t, and so the soft literals sigmoid(c(x - t)) and
+sigmoid(-c(x - t)). Each class is a disjunction of conjunction neurons over those literals.
+"""
+
+import torch
+from torch import Tensor
+from torch.nn.functional import softplus
+
+from neurolog.grounding.arrays import Floats
+
+_BOUNDARIES = 3  # for each attribute
+_MEMBERS_AT_START = 2.0  # the sum of a neuron's memberships, roughly
+_LITERAL_COST = 0.5  # nats
+_JUST_UNDER_ONE = 1 - 1e-6  # keeps logarithms finite
+
+
+class Boundaries:
+    def __init__(
+        self, ranks: Floats, classes: int, neurons: int, seed: int, device: torch.device
+    ) -> None:
+        """`ranks` is [restart, row, attribute], from 0 to 1, and NaN where a value is missing."""
+        values = torch.tensor(ranks, dtype=torch.float32, device=device)
+        self._ranks = values.nan_to_num().repeat_interleave(_BOUNDARIES, 2)
+        self._missing = values.isnan().float()
+        self._classes = classes
+        self.sharpness = 1.0
+        restarts, _, attributes = ranks.shape
+        random = torch.Generator().manual_seed(seed)
+        jitter = torch.rand(restarts, 1, attributes, _BOUNDARIES, generator=random)
+        places = (0.1 + 0.8 * (torch.arange(_BOUNDARIES) + jitter) / _BOUNDARIES).flatten(2)
+        members = torch.randn(restarts, 2, places.shape[2], classes * neurons, generator=random)
+        members += torch.tensor(_MEMBERS_AT_START / (2 * places.shape[2])).log() - 0.5
+        gates = torch.zeros(restarts, 1, classes * neurons)
+        # As logits, the boundaries stay in range and move in smaller steps than the memberships.
+        start = (4 * places.logit(), members, gates)
+        self.parameters = [weights.to(device).requires_grad_() for weights in start]
+
+    def predict(self) -> Tensor:
+        """[row * class, restart]. A conjunction is the product of (1 - m) ** (1 - x).
+
+        On truth values that equals dNL's product of 1 - m(1 - x), and it is a matrix product.
+        """
+        _, members, gates = self.parameters
+        above = (self.sharpness * (self._ranks - self._places())).sigmoid()  # [restart, row, bound]
+        needs_above, needs_below = softplus(members).unbind(1)  # [restart, bound, neuron]
+        unmet = needs_above.sum(1, keepdim=True) + above @ (needs_below - needs_above)
+        # A missing value has rank 0, and yet it is below no boundary.
+        unmet = unmet + self._missing @ needs_below.unflatten(1, (-1, _BOUNDARIES)).sum(2)
+        fired = gates.sigmoid() * (-unmet.clamp(0, 30)).exp()  # [restart, row, neuron]
+        silent = torch.log1p(-_JUST_UNDER_ONE * fired).unflatten(2, (self._classes, -1)).sum(3)
+        return -torch.expm1(silent).flatten(1).T
+
+    def penalty(self) -> Tensor:
+        return _LITERAL_COST * self.parameters[1].sigmoid().sum((1, 2, 3))
+
+    def weights(self) -> tuple[Floats, Floats, Floats]:
+        """The boundaries [restart, attribute, bound]; the memberships [restart, neuron, side,
+        attribute, bound], with "above" as side 0; and the gates [restart, neuron]."""
+        _, members, gates = self.parameters
+        parts = (
+            self._places()[:, 0].unflatten(1, (-1, _BOUNDARIES)),
+            members.sigmoid().permute(0, 3, 1, 2).unflatten(3, (-1, _BOUNDARIES)),
+            gates.sigmoid()[:, 0],
+        )
+        places, memberships, openings = (part.detach().cpu().double().numpy() for part in parts)
+        return places, memberships, openings
+
+    def _places(self) -> Tensor:
+        return (self.parameters[0] / 4).sigmoid()

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -49,36 +48,19 @@ def evaluate(rows: Sequence[Row], shapes: Sequence[Shape], sources: Sources) -> 
         for row, shape in zip(rows, shapes, strict=True)
         for choice in shape.choices
     ]
-    ran = {
-        calls: calls.run(sources.networks[calls.annotation.network])
-        for calls in requests.calls.values()
-    }
-    device = next(iter(ran.values())).device if ran else sources.device
-    blocks: dict[_Block, Tensor] = {(1.0,): torch.ones(1, dtype=torch.float64, device=device)}
-    for block, _ in places:
-        if block not in blocks:
-            if isinstance(block, tuple):
-                blocks[block] = torch.tensor(block, dtype=torch.float64, device=device)
-            else:
-                found = ran[block] if isinstance(block, Calls) else sources.learnable[block]()
-                blocks[block] = found.to(device)
-    offsets = dict(
-        zip(blocks, accumulate(map(Tensor.numel, blocks.values()), initial=0), strict=False)
-    )
-    weights = torch.cat([_logarithms(block) for block in blocks.values()])
-    starts = as_ids([offsets[block] + place for block, place in places])
-    diagram, slots = _side_by_side(shapes, starts)
-    values = _log_values(
-        diagram, weights.index_select(0, torch.from_numpy(slots).to(device)), shapes
-    )
-    given = list(ran.values()) or [
-        p for module in sources.networks.values() for p in module.parameters()
-    ]
-    double = any(tensor.dtype == torch.float64 for tensor in given)
+    outputs = {calls: calls.run(sources.networks) for calls in requests.calls.values()}
+    weights, starts = _weights(places, outputs, sources)
+    diagram = _side_by_side([shape.diagram for shape in shapes], [len(s.choices) for s in shapes])
+    slots = starts[diagram.choice] + diagram.outcome
+    values = _log_values(diagram, _pick(weights, slots))
+    # Each row's first root is its evidence.
+    answers = as_ids([len(shape.answers) for shape in shapes])
+    firsts = (answers + 1).cumsum() - answers - 1
+    joint, evidence = np.delete(diagram.roots, firsts), diagram.roots[firsts].repeat(answers)
     return Evaluation(
-        values,
-        [(calls.annotation.network, output) for calls, output in ran.items()],
-        torch.float64 if double or not given else torch.float32,
+        _pick(values, joint) - _pick(values, evidence),
+        [(calls.annotation.network, output) for calls, output in outputs.items()],
+        _precision(list(outputs.values()), sources),
     )
 
 
@@ -91,60 +73,77 @@ def _place(choice: Choice, row: Row, requests: Requests) -> tuple[_Block, int]:
     return annotation if isinstance(annotation, Learnable) else choice.probabilities, 0
 
 
+def _weights(
+    places: Sequence[tuple[_Block, int]], outputs: Mapping[Calls, Tensor], sources: Sources
+) -> tuple[Tensor, Ids]:
+    """The log probabilities of all outcomes, and where those of each choice start."""
+    device = next((output.device for output in outputs.values()), sources.device)
+    parts = [torch.zeros(0, dtype=torch.float64, device=device)]
+    offsets: dict[_Block, int] = {}
+    size = 0
+    for block in dict.fromkeys(block for block, _ in places):
+        if isinstance(block, tuple):
+            found = torch.tensor(block, dtype=torch.float64)
+        else:
+            found = outputs[block] if isinstance(block, Calls) else sources.learnable[block]()
+        offsets[block], size = size, size + found.numel()
+        parts.append(_logarithms(found.to(device)))
+    return torch.cat(parts), as_ids([offsets[block] + place for block, place in places])
+
+
 def _logarithms(probabilities: Tensor) -> Tensor:
     """A floor keeps the gradient at 0 right, and small enough for the tensor's own precision."""
     floor = 1e-300 if probabilities.dtype == torch.float64 else 1e-35
     return (probabilities.flatten().double().clamp_min(0) + floor).log()
 
 
-def _side_by_side(shapes: Sequence[Shape], starts: Ids) -> tuple[Diagram, Ids]:
-    """One diagram for all rows, and for each of its edges the place of its weight."""
-    diagrams = [shape.diagram for shape in shapes]
-    roots, heights, parent, child, choice, outcome = map(
-        np.concatenate, zip(*diagrams, strict=True)
-    )
-    counts = as_ids(
-        [
-            (len(d.heights), len(s.choices), len(d.parent), len(d.roots))
-            for s, d in zip(shapes, diagrams, strict=True)
-        ]
-    )
-    first_node, first_choice, _, _ = (counts.cumsum(axis=0) - counts).T
-    _, _, edges, goals = counts.T
+def _side_by_side(diagrams: Sequence[Diagram], choices: Sequence[int]) -> Diagram:
+    """One diagram for all rows, whose choices are numbered on from one row to the next."""
+    columns = map(np.concatenate, zip(*diagrams, strict=True))
+    roots, heights, parent, child, choice, outcome = columns
+    nodes, edges, goals = as_ids(
+        [(len(d.heights), len(d.parent), len(d.roots)) for d in diagrams]
+    ).T
+    first_node, first_choice = nodes.cumsum() - nodes, np.cumsum(choices) - choices
     by_height = heights.argsort(kind="stable")
     renamed = np.empty_like(by_height)
     renamed[by_height] = np.arange(len(heights))
     shift = first_node.repeat(edges)
-    parent = renamed[parent + shift]
+    parent, child = renamed[parent + shift], renamed[child + shift]
+    choice = choice + first_choice.repeat(edges)
     order = parent.argsort(kind="stable")
-    choice, outcome = (choice + first_choice.repeat(edges))[order], outcome[order]
-    roots, child = renamed[roots + first_node.repeat(goals)], renamed[child + shift][order]
-    diagram = Diagram(roots, heights[by_height], parent[order], child, choice, outcome)
-    return diagram, starts[choice] + outcome
+    by_parent = (column[order] for column in (parent, child, choice, outcome))
+    return Diagram(renamed[roots + first_node.repeat(goals)], heights[by_height], *by_parent)
 
 
-def _log_values(diagram: Diagram, weights: Tensor, shapes: Sequence[Shape]) -> Tensor:
-    def tensor(array: Ids) -> Tensor:
-        return torch.from_numpy(array).to(weights.device)
-
+def _log_values(diagram: Diagram, weights: Tensor) -> Tensor:
+    """The logarithm of each node's value, given that of each edge's weight."""
     nodes = np.bincount(diagram.heights)  # [level]
-    levels = diagram.heights[diagram.parent]  # [edge]
-    edges = np.bincount(levels, minlength=len(nodes))[1:].tolist()
-    parents = tensor(diagram.parent - (nodes.cumsum() - nodes)[levels])  # within their level
     values = weights.new_full((nodes[0],), -math.inf)
     values[ALWAYS::2] = 0  # each row has its own two terminal nodes
-    parts = (
-        torch.split(whole, edges) if edges else ()
-        for whole in (weights, parents, tensor(diagram.child))
-    )
+    if len(nodes) == 1:
+        return values
+    levels = diagram.heights[diagram.parent]  # [edge]
+    within_level = diagram.parent - (nodes.cumsum() - nodes)[levels]
+    parents, children = torch.from_numpy(np.stack([within_level, diagram.child])).to(weights.device)
+    edges = np.bincount(levels)[1:].tolist()  # [level]
+    parts = (torch.split(column, edges) for column in (weights, parents, children))
     for count, weight, parent, child in zip(nodes[1:].tolist(), *parts, strict=True):
         terms = weight + values.index_select(0, child)
-        peaks = terms.new_empty(count).scatter_reduce(
-            0, parent, terms.detach(), "amax", include_self=False
+        peaks = terms.new_full((count,), -math.inf).scatter_reduce(
+            0, parent, terms.detach(), "amax"
         )
         sums = sum_by(parent, (terms - peaks.index_select(0, parent)).exp(), count)
         values = torch.cat([values, sums.log() + peaks])
-    answers = as_ids([len(shape.answers) for shape in shapes])
-    firsts = (answers + 1).cumsum() - answers - 1
-    joint, evidence = np.delete(diagram.roots, firsts), diagram.roots[firsts].repeat(answers)
-    return values.index_select(0, tensor(joint)) - values.index_select(0, tensor(evidence))
+    return values
+
+
+def _pick(values: Tensor, places: Ids) -> Tensor:
+    return values.index_select(0, torch.from_numpy(places).to(values.device))
+
+
+def _precision(outputs: Sequence[Tensor], sources: Sources) -> torch.dtype:
+    """Single if the networks work in that or less, and else double."""
+    weights = (tensor for network in sources.networks.values() for tensor in network.parameters())
+    dtypes = [tensor.dtype for tensor in outputs or weights]
+    return torch.float32 if dtypes and torch.float64 not in dtypes else torch.float64

@@ -10,18 +10,24 @@ import subprocess
 import sys
 import threading
 from collections import Counter
-from collections.abc import Iterable
 from contextlib import suppress
 
 from neurolog.budget import Budget
 from neurolog.errors import NeurologError
 from neurolog.probabilistic.derivations import Grounding
 from neurolog.probabilistic.diagram import Diagram
-from neurolog.probabilistic.sentential import Formula, Outgrown, compile_formula
+from neurolog.probabilistic.sentential import Formula, Limit, Outgrown, compile_formula
 
 _FEW_CHOICES = 400
-_SMALL = 60_000  # elements of the SDD, those of intermediate results included
-_LARGER = (500_000, 8_000_000)
+_SMALL = Limit(60_000, 4_000_000)
+# Causes first suits Bayesian networks, and effects first suits chains and paths. Each attempt has
+# that choice of order, a limit, and a share of the time that is left.
+_ATTEMPTS = (
+    (True, Limit(300_000), 0.15),
+    (False, Limit(1_000_000), 0.15),
+    (True, Limit(10_000_000), 0.7),
+    (False, Limit(10_000_000), 1.0),
+)
 _CHILD_BYTES = 3 * 2**30
 _CHILD_STACK_BYTES = 2**29 - 2**24
 
@@ -33,35 +39,35 @@ class Intractable(NeurologError):
 def compile_diagram(grounding: Grounding, budget: Budget, small_only: bool = False) -> Diagram:
     sizes = [choice.size for choice in grounding.choices]
     formula = Formula(grounding.program, grounding.outcomes, sizes)
-    if len(sizes) <= _FEW_CHOICES and (diagram := _attempt(formula, [_SMALL])):
-        return diagram
-    if small_only:
-        raise _refusal(grounding, "its circuit is not small")
-    budget.report(f"compiling {len(sizes):,} choices")
+    for causes_first in (True, False) if len(sizes) <= _FEW_CHOICES else ():
+        with suppress(Outgrown):
+            return compile_formula(formula, causes_first, _SMALL)
+    cause = "its circuit is not small"
+    for causes_first, limit, share in () if small_only else _ATTEMPTS:
+        budget.report(f"compiling {len(sizes):,} choices")
+        try:
+            output = _run_child((formula, causes_first, limit), share * budget.remaining)
+        except subprocess.TimeoutExpired:
+            cause = "it ran out of time"
+            continue
+        if output:
+            return Diagram(*pickle.loads(output))
+        cause = "its circuit outgrew the memory"
+    raise _refusal(grounding, cause)
+
+
+def _run_child(task: tuple[Formula, bool, Limit], seconds: float) -> bytes:
+    seconds = min(seconds, 1e6)
     package_parent = os.path.abspath(os.path.join(__file__, "..", "..", ".."))
     paths = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), package_parent]))
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-m", __name__],
-            input=pickle.dumps((formula, budget.remaining)),
-            capture_output=True,
-            timeout=min(budget.remaining, 1e6),
-            env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
-        )
-    except subprocess.TimeoutExpired:
-        raise _refusal(grounding, "it ran out of time") from None
-    if child.returncode or not child.stdout:
-        raise _refusal(grounding, "its circuit outgrew the memory")
-    return Diagram(*pickle.loads(child.stdout))
-
-
-def _attempt(formula: Formula, limits: Iterable[int]) -> Diagram | None:
-    """Causes first suits Bayesian networks, and effects first suits long chains."""
-    for limit in limits:
-        for causes_first in True, False:
-            with suppress(Outgrown):
-                return compile_formula(formula, causes_first, limit)
-    return None
+    child = subprocess.run(
+        [sys.executable, "-P", "-m", __name__],
+        input=pickle.dumps((task, seconds)),
+        capture_output=True,
+        timeout=seconds,
+        env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
+    )
+    return b"" if child.returncode else child.stdout
 
 
 def _refusal(grounding: Grounding, cause: str) -> Intractable:
@@ -76,7 +82,7 @@ def _refusal(grounding: Grounding, cause: str) -> Intractable:
 
 
 def _serve() -> None:
-    formula, seconds = pickle.load(sys.stdin.buffer)
+    task, seconds = pickle.load(sys.stdin.buffer)
     if sys.platform == "linux":
         import resource
 
@@ -84,11 +90,11 @@ def _serve() -> None:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (_CHILD_BYTES, _CHILD_BYTES))
             # It must end even if its parent is killed.
-            resource.setrlimit(resource.RLIMIT_CPU, (int(min(seconds, 1e6)) + 2,) * 2)
+            resource.setrlimit(resource.RLIMIT_CPU, (int(seconds) + 2,) * 2)
 
     def work() -> None:
-        if diagram := _attempt(formula, _LARGER):
-            pickle.dump(tuple(diagram), sys.stdout.buffer)
+        with suppress(Outgrown):
+            pickle.dump(tuple(compile_formula(*task)), sys.stdout.buffer)
 
     threading.stack_size(_CHILD_STACK_BYTES)  # PySDD recurses once for each choice
     threading.Thread(target=work).start()

@@ -23,8 +23,9 @@ class Calls:
         self.annotation = annotation
         self.arguments: list[list[Any]] = []  # [call][argument]
 
-    def run(self, network: nn.Module) -> Tensor:
+    def run(self, networks: Mapping[str, nn.Module]) -> Tensor:
         """The distribution of each call, [call, outcome]."""
+        network = networks[self.annotation.network]
         try:
             columns = zip(*self.arguments, strict=True)
             output = network(*(_batched(column, network) for column in columns))

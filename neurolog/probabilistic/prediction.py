@@ -94,7 +94,7 @@ class _WorldSearch:
             key: Hashable = call_identity(annotation, choice.inputs, row.tensors)
             if key not in self._known:
                 calls, _ = Requests(sources.stores).add(annotation, choice.inputs, row.tensors)
-                self._known[key] = calls.run(sources.networks[annotation.network])[0].tolist()
+                self._known[key] = calls.run(sources.networks)[0].tolist()
             return self._known[key]
         if isinstance(annotation, Learnable):
             return list(sources.learnable[annotation]().tolist())

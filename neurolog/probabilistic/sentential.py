@@ -4,8 +4,10 @@ The vtree is a spine with a subtree for each choice, whose bits spell its outcom
 is a set of outcomes of one choice, and no constraint is needed to keep outcomes apart.
 """
 
+import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -31,7 +33,12 @@ class Outgrown(Exception):
     pass
 
 
-def compile_formula(formula: Formula, causes_first: bool, limit: int) -> Diagram:
+class Limit(NamedTuple):
+    elements: int  # of the SDD, those of intermediate results included
+    pairs: float = math.inf  # of elements of two operands, which bounds what one operation can cost
+
+
+def compile_formula(formula: Formula, causes_first: bool, limit: Limit) -> Diagram:
     """Choices are tested in the order in which the rules use them, or in its reverse."""
     program = formula.program
     assert program.negated is not None
@@ -45,8 +52,7 @@ def compile_formula(formula: Formula, causes_first: bool, limit: int) -> Diagram
 
     goals = program.goals.tolist()
     groups = list(components(goals, needs))
-    used = (formula.outcomes[group[0]][0] for group in groups if group[0] in formula.outcomes)
-    order = list(dict.fromkeys(used))
+    order = _order_of_use(groups, needs, formula.outcomes)
     builder = _Builder(order if causes_first else order[::-1], formula.sizes, limit)
     values = [builder.false] * len(rules)
     values[TRUE] = builder.true
@@ -72,8 +78,23 @@ def compile_formula(formula: Formula, causes_first: bool, limit: int) -> Diagram
     return builder.diagram([values[goal] for goal in goals])
 
 
+def _order_of_use(
+    groups: list[list[int]], needs: Callable[[int], list[int]], outcomes: dict[int, tuple[int, int]]
+) -> list[int]:
+    """A choice goes with the first atom that combines it with something else."""
+    choices = {atom: choice for atom, (choice, _) in outcomes.items()}
+    order = []
+    for atom in chain.from_iterable(groups):
+        needed = needs(atom)
+        if len(needed) == 1 and needed[0] in choices:
+            choices[atom] = choices[needed[0]]
+        else:
+            order += [choices[other] for other in needed if other in choices]
+    return list(dict.fromkeys([*order, *choices.values()]))
+
+
 class _Builder:
-    def __init__(self, order: Sequence[int], sizes: Sequence[int], limit: int) -> None:
+    def __init__(self, order: Sequence[int], sizes: Sequence[int], limit: Limit) -> None:
         self._sizes = sizes
         self._limit = limit
         # One more variable ends the spine, so that every choice hangs to its left.
@@ -112,13 +133,14 @@ class _Builder:
 
     def _fold(self, operation: Any, operands: list[Sdd]) -> Sdd:
         """In pairs, since one at a time would rebuild a growing diagram for each operand."""
-        size, limit = self._manager.size, self._limit
+        size, (elements, pairs) = self._manager.size, self._limit
         while len(operands) > 1:
             merged = []
             for place in range(1, len(operands), 2):
-                merged.append(operation(operands[place - 1], operands[place]))
-                if size() > limit:
+                left, right, total = operands[place - 1], operands[place], size()
+                if total > elements or (total * total > pairs and _pairs(left, right) > pairs):
                     raise Outgrown
+                merged.append(operation(left, right))
             operands = merged + operands[2 * len(merged) :]
         return operands[0]
 
@@ -164,3 +186,8 @@ class _Builder:
             codes = enumerate(self._outcomes[choice])
             self._members[prime.id] = [n for n, code in codes if not (code & prime).is_false()]
         return self._members[prime.id]
+
+
+def _pairs(left: Sdd, right: Sdd) -> int:
+    """Measuring an SDD walks all of it, which is not worth it beside a mere literal."""
+    return int(left.size() * right.size()) if left.is_decision() and right.is_decision() else 0

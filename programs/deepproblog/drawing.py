@@ -64,7 +64,6 @@ class Shaken(nn.Module):
 
 def picture_network(outcomes: int, width: int = SIZE) -> nn.Module:
     return nn.Sequential(
-        Shaken(),
         *(nn.Conv2d(3, 8, 5, stride=2, padding=2), nn.BatchNorm2d(8), nn.ReLU()),
         *(nn.Conv2d(8, 16, 3, padding=1), nn.MaxPool2d(3), nn.BatchNorm2d(16), nn.ReLU()),
         *(nn.Flatten(), nn.Linear(16 * (SIZE // 6) * (width // 6), outcomes), nn.Softmax(dim=1)),

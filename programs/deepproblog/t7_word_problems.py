@@ -1,7 +1,6 @@
 """T7: learn to solve word problems of three numbers from their answers alone."""
 
 import ast
-from collections import Counter
 
 import torch
 from experiment import accuracy, beside, parse_options, report, show
@@ -10,10 +9,10 @@ from torch import Tensor, nn
 import neurolog
 
 QUERY = "solution(Text, Numbers, Result)"
-PADDING, RARE, NUMBER = range(3)
-WIDTH = 64
+UNKNOWN, NUMBER = range(2)
+WIDTH = 256
 
-options = parse_options(__doc__, epochs=30, part="test")
+options = parse_options(__doc__, epochs=40, dropout=0.3, part="test")
 
 
 def read(part: str) -> dict[str, list]:
@@ -27,25 +26,26 @@ def read(part: str) -> dict[str, list]:
 
 
 class Encoder(nn.Module):
-    """A text as a GRU's states at its three numbers, and their maximum over all its words."""
+    """Features of each phrase of three words, as their greatest values anywhere in a text."""
 
     def __init__(self, texts: list[str]) -> None:
         super().__init__()
-        counts = Counter(word for text in texts for word in text.split())
-        self.words = {word: n for n, word in enumerate(counts, NUMBER + 1) if counts[word] > 1}
-        self.embedding = nn.Embedding(NUMBER + 1 + len(counts), WIDTH, PADDING)
-        self.gru = nn.GRU(WIDTH, WIDTH, batch_first=True, bidirectional=True)
+        words = dict.fromkeys(word for text in texts for word in text.split())
+        self.words = {word: n for n, word in enumerate(words, NUMBER + 1)}
+        self.embedding = nn.Embedding(NUMBER + 1 + len(words), 32, UNKNOWN)
+        self.phrases = nn.Conv1d(32, WIDTH, 3, padding=1)
 
     def forward(self, texts: list[str]) -> Tensor:
-        tokens = torch.zeros(len(texts), 70, dtype=torch.long)
-        for row, text in zip(tokens, texts, strict=True):
-            words = [NUMBER if w.isdigit() else self.words.get(w, RARE) for w in text.split()]
-            row[: len(words)] = torch.tensor(words)
+        rows = [
+            torch.tensor(
+                [NUMBER if w.isdigit() else self.words.get(w, UNKNOWN) for w in text.split()]
+            )
+            for text in texts
+        ]
+        tokens = nn.utils.rnn.pad_sequence(rows, batch_first=True)
         if self.training:
-            tokens[(tokens > NUMBER) & (torch.rand(tokens.shape) < 0.1)] = RARE
-        states, _ = self.gru(self.embedding(tokens))
-        at_numbers = states[tokens == NUMBER].view(len(texts), -1)
-        return torch.cat([at_numbers, states.amax(dim=1)], dim=1)
+            tokens[torch.rand(tokens.shape) < options.dropout] = UNKNOWN
+        return self.phrases(self.embedding(tokens).transpose(1, 2)).max(dim=2).values.relu()
 
 
 train, test = read("train"), read(options.part)
@@ -55,7 +55,7 @@ for seed in options.seeds:
     torch.manual_seed(seed)
     encoder = Encoder(train["Text"])
     networks = {
-        name: nn.Sequential(encoder, nn.Dropout(0.5), nn.Linear(8 * WIDTH, size), nn.Softmax(1))
+        name: nn.Sequential(encoder, nn.Dropout(0.2), nn.Linear(WIDTH, size), nn.Softmax(1))
         for name, size in {"order_net": 6, "first_net": 4, "swap_net": 2, "second_net": 4}.items()
     }
     model = neurolog.Model(beside(__file__), networks)

@@ -1,7 +1,7 @@
 """T8: learn to tell heads from tails, mostly from whether two coins show the same side."""
 
 import torch
-from drawing import SIZE, coin, picture_network
+from drawing import SIZE, Shaken, coin, picture_network
 from experiment import accuracy, beside, parse_options, report, show
 
 import neurolog
@@ -19,7 +19,10 @@ def read(part: str, copies: int = 1) -> tuple[torch.Tensor, list[str], list[str]
 for seed in options.seeds:
     torch.manual_seed(seed)
     pictures, lefts, rights = read("train")
-    networks = {name: picture_network(2, 2 * SIZE) for name in ("left_net", "right_net")}
+    networks = {
+        name: torch.nn.Sequential(Shaken(), picture_network(2, 2 * SIZE))
+        for name in ("left_net", "right_net")
+    }
     model = neurolog.Model(beside(__file__), networks)
     known = lefts[: options.labels] + [None] * (len(lefts) - options.labels)
     labels = ["same" if a == b else "different" for a, b in zip(lefts, rights, strict=True)]

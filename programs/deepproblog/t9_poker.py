@@ -9,7 +9,7 @@ from experiment import accuracy, beside, best_start, parse_options, report, show
 
 import neurolog
 
-options = parse_options(__doc__, epochs=6, infoloss=0.5, tries=6)
+options = parse_options(__doc__, epochs=10, infoloss=0.5, tries=6)
 deals, test_deals = (
     [line.split(",") for line in (options.data / file).read_text().splitlines()]
     for file in ("unfair.csv", "unfair_test.csv")

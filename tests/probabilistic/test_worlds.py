@@ -99,5 +99,5 @@ def test_agrees_with_problog_on_graphs(graph):
 def test_the_child_process_compiles_the_same(monkeypatch):
     text = graph_program([(1, 2, 5), (2, 3, 4), (3, 1, 9), (3, 4, 2), (2, 4, 1)])
     here = probabilities(text)
-    monkeypatch.setattr(compilation, "_SMALL", 1)
+    monkeypatch.setattr(compilation, "_FEW_CHOICES", 0)
     assert probabilities(text) == pytest.approx(here)

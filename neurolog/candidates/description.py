@@ -63,6 +63,12 @@ class Scored(NamedTuple):
         return self.program_bits + self.error_bits - (1 - LOW_PRICE) * max(0.0, discounted)
 
     @property
+    def recursive(self) -> bool:
+        """Whether it calls a predicate that it defines."""
+        defined = {clause.predicate for clause in self.clauses}
+        return any(call in defined for clause in self.clauses for call in clause.calls())
+
+    @property
     def lenient_bits(self) -> float:
         """For examples too few to pay for any program. Many programs mean the same, so the code
         overstates what choosing one costs."""

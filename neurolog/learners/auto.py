@@ -43,7 +43,7 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
         return Outcome((), "search", timed_out, tried=tried)
     leader, source = _leader(proposals, length)
     convincing = _beats_chance(leader, source, evidence, run)
-    if convincing and _is_recursive(leader):
+    if convincing and leader.recursive:
         evidence, proposals = _with_one_answer(evidence, proposals, run.budget.share(0.5))
         leader, _ = _leader(proposals, DescriptionLength(evidence))
     best, decided_by = leader, "search"
@@ -92,8 +92,10 @@ def _with_one_answer(
         budget.report("searching for a program with one answer")
         extended, length = surplus.evidence, DescriptionLength(surplus.evidence)
         found = _scored(source.propose(extended, None, budget), extended, length, budget)
-        if not found or (leader := length.best(found)).mistakes > first.scored.mistakes:
+        found = [scored for scored in found if scored.mistakes <= first.scored.mistakes]
+        if not found:
             break
+        leader = length.best(found)
         surplus = surplus_answers(leader, extended, budget)
         affordable = leader.program_bits + first.scored.error_bits <= allowance
         if surplus is None and (affordable or DescriptionLength(evidence).saving(first.scored) < 0):
@@ -127,12 +129,7 @@ def _leaves_a_choice(leader: Scored, evidence: Evidence) -> bool:
     if _negates_what_it_defines(leader):
         return False
     unpolished = evidence.problem.settings.get("polish") is False
-    return _is_recursive(leader) or leader.mistakes > 0 or unpolished
-
-
-def _is_recursive(program: Scored) -> bool:
-    defined = {clause.predicate for clause in program.clauses}
-    return any(call in defined for clause in program.clauses for call in clause.calls())
+    return leader.recursive or leader.mistakes > 0 or unpolished
 
 
 def _negates_what_it_defines(program: Scored) -> bool:

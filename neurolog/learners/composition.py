@@ -38,6 +38,7 @@ def train_gates(pool: Pool, error_rate: float, run: Run) -> tuple[Floats, Losses
     schedule = Schedule(
         steps=int(settings.get("steps", _STEPS)),
         learning_rate=float(settings.get("learning_rate", _LEARNING_RATE)),
+        memory=0.85,  # or the first large gradients would drown the small pull of the penalty
         label_noise=min(max(error_rate / 2, 1e-4), 0.2),
     )
     losses = train(gates, pool.evidence.labels[examples], schedule, run.budget, run.seed, counts)

@@ -32,6 +32,7 @@ class Schedule:
     learning_rate: float
     optimiser: Literal["adam", "rmsprop"] = "adam"
     batch_fraction: float = 1.0
+    memory: float = 0.99  # how slowly the optimiser forgets the size of earlier gradients
     label_noise: float = 1e-5  # the chance that a label is wrong, which bounds one example's loss
 
 
@@ -111,15 +112,16 @@ class _Optimiser:
         if not loss.requires_grad:  # no clause reaches an example
             return
         parameters, rate = self._parameters, self._schedule.learning_rate
+        memory = self._schedule.memory
         grads = list(torch.autograd.grad(loss, parameters, materialize_grads=True))
         with torch.no_grad():
             if self._schedule.optimiser == "adam":
                 adam(
                     parameters, grads, self._means, self._squares, [], self._steps, lr=rate,
-                    beta1=0.9, beta2=0.99, eps=1e-8, weight_decay=0, amsgrad=False, maximize=False,
+                    beta1=0.9, beta2=memory, eps=1e-8, weight_decay=0, amsgrad=False, maximize=False,
                 )  # fmt: skip
             else:
                 rmsprop(
                     parameters, grads, self._squares, [], [], self._steps, lr=rate,
-                    alpha=0.99, eps=1e-8, weight_decay=0, momentum=0, centered=False,
+                    alpha=memory, eps=1e-8, weight_decay=0, momentum=0, centered=False,
                 )  # fmt: skip

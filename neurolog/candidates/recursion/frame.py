@@ -152,7 +152,13 @@ class Frame:
             )
             if len(support(inputs)) == depth and self._may_apply(generator, inputs)
         ]
-        return sorted(found, key=lambda pair: len(pair[1]))
+
+        def looseness(application: tuple[_Generator, tuple[Value, ...]]) -> tuple[bool, int]:
+            generator, inputs = application
+            outputs = len(generator.mode.places) - len(inputs)
+            return outputs > 1 and generator.mode.predicate.name != "=", len(inputs)
+
+        return sorted(found, key=looseness)
 
     def _may_apply(self, generator: _Generator, inputs: tuple[Value, ...]) -> bool:
         """Declared directions hold: what the head outputs is only ever traced backwards."""

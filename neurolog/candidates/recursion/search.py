@@ -26,7 +26,7 @@ _DEEP = 12  # goals for each example
 _MAX_BATCH = 24  # graphs whose conditions are evaluated together
 _PATIENCE = 1.6  # once a program is exact, how much less plausible a rival's steps may be
 _MAX_RULES = 6
-_PROPOSALS = 12
+_PROPOSALS = 20
 
 
 class Effort(NamedTuple):
@@ -50,7 +50,7 @@ def propose(
     exact = best is not None and not best.mistakes
     if best and exact and len(best.clauses) < effort.min_clauses * len(evidence.problem.targets):
         return []
-    if exact and effort.min_clauses > 1:  # it can only be shortened, which is worth less effort
+    if best and effort.min_clauses > 1 and (exact or _explains_much(best, evidence)):
         effort = effort._replace(work=effort.work // 4)
     try:
         search = _Search(_smallest_examples(evidence), effort, budget)
@@ -59,6 +59,11 @@ def propose(
     with suppress(OutOfTime):
         search.run(best.bits if best and exact else math.inf)
     return search.proposals()
+
+
+def _explains_much(best: Scored, evidence: Evidence) -> bool:
+    """Whether the mistakes that are left are more likely wrong labels than a missing clause."""
+    return best.recursive and DescriptionLength(evidence).saving(best) > 0
 
 
 def _smallest_examples(evidence: Evidence) -> Evidence:
@@ -134,7 +139,7 @@ class _Search:
         shortest = sorted(seen, key=lambda rated: rated.bits)[:3]
         allowed = set(seen)
         rivals = [rated for rated in sorted(self._found) if rated in allowed]
-        best = dict.fromkeys([*sorted(seen)[:3], *shortest, *rivals])
+        best = dict.fromkeys([*sorted(seen)[:3], *shortest, *rivals[:8], *sorted(seen)])
         return [[write(rule).clause for rule in r.sketch] for r in list(best)[:_PROPOSALS]]
 
     def _grow(self, generation: list[Rated], work: int) -> None:

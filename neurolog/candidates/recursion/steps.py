@@ -1,5 +1,6 @@
 """The ways in which a goal may lead to smaller goals, most plausible first."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
 from typing import NamedTuple
@@ -71,6 +72,7 @@ def _single_calls(frame: Frame, mode: Mode, most_parts: int) -> Iterator[tuple[f
             crossings = _crossings(values) if mode.predicate == frame.predicate else 0
             parts = support(values)
             implausibility = len(parts) + _CROSSING * (crossings + 2 * repeats)
+            implausibility += sum(frame.parts[part].branches for part in parts) / 2
             yield (
                 implausibility + sum(len(v.parts) > 1 for v in values) / 2,
                 Step(frame, parts, (call,)),
@@ -120,6 +122,7 @@ class _Judge:
         known = ~evidence.sampled
         goals, labels = evidence.goals[known].tolist(), evidence.positive[known].tolist()
         self._labels = dict(zip(goals, labels, strict=True))
+        self._share = sum(labels) / max(1, len(labels))
         self._universe = evidence.universe
         self._budget = budget
         self._seen: set[bytes] = set()
@@ -152,8 +155,12 @@ class _Judge:
         self._seen.add(key)
         pairs = [(goal, sub) for goal, sub in pairs if goal != sub]
         labelled = [(g, sub) for g, sub in pairs if self._labels.get(g) and sub in self._labels]
-        tested = len({goal for goal, _ in labelled})
+        tries = Counter(goal for goal, _ in labelled)
+        tested = len(tries)
+        by_luck = sum(1 - (1 - self._share) ** count for count in tries.values())
         confirmed = len({goal for goal, subgoal in labelled if self._labels[subgoal]})
         if not pairs or (tested >= 2 * _ENOUGH_LABELS and not confirmed):
             return None
-        return confirmed / (tested + _ENOUGH_LABELS)
+        # With many subgoals to choose from, one is positive whatever the step.
+        precision = sum(self._labels[subgoal] for _, subgoal in labelled) / max(1, len(labelled))
+        return max(0.0, confirmed - by_luck) / (tested + _ENOUGH_LABELS) * (1 + precision) / 2

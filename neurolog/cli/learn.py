@@ -69,6 +69,7 @@ def learning_options(command: Callable[..., int]) -> Callable[..., int]:
 @click.option("--test", metavar="PROBLEM", help="Also score the program on these examples.")
 @click.option("-o", "--output", metavar="FILE", help="Also write the program to this file.")
 @click.option("--weighted", metavar="FILE", help="Write weighted rules to this file.")
+@click.option("--report", metavar="FILE.html", help="Write a page about the run to this file.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def learn(
     source: str,
@@ -81,6 +82,7 @@ def learn(
     test: str | None,
     output: str | None,
     weighted: str | None,
+    report: str | None,
     as_json: bool,
 ) -> int:
     """Learn a program from the examples in PROBLEM."""
@@ -95,10 +97,8 @@ def learn(
 
         problem = load_problem(source, target=target, settings=settings)
         held_out = load_examples(test, like=problem) if test else _own_test(problem)
-        for path in filter(None, (output, weighted)):
-            _check_output(path, [source, *([test] if test else [])])
-        if output and weighted and os.path.realpath(output) == os.path.realpath(weighted):
-            raise NeurologError(f"-o and --weighted both name {output}")
+        outputs = {"-o": output, "--weighted": weighted, "--report": report}
+        _check_outputs(outputs, [source, *([test] if test else [])])
         warn_all(problem.notices + (held_out.notices if held_out else ()))
         with stop_on_interrupt(budget):
             learned = learn_problem(problem, method, run := Run(budget, seed, device))
@@ -120,16 +120,22 @@ def learn(
         )
     if learned.failure:
         warn(f"{problem.name}: {learned.failure}")
-        return NO_RESULT
-    if not as_json:
+    elif not as_json:
         emit(text)
-    if output:
+    if output and not learned.failure:
         write_file(output, text)
     if weighted and weighing:
         from neurolog.learners.saving import write_weighted
 
         write_file(weighted, write_weighted(weighing.program))
-    return 0
+    if report:
+        from neurolog.evaluation.report.page import report_page
+
+        tested = (held_out, test_score) if held_out and test_score else None
+        write_file(
+            report, report_page(learned, run, weighing.program if weighing else None, tested)
+        )
+    return NO_RESULT if learned.failure else 0
 
 
 def _own_test(problem: "Problem") -> "Problem | None":
@@ -144,7 +150,19 @@ def _own_test(problem: "Problem") -> "Problem | None":
     return replace(problem, examples=problem.held_out) if problem.held_out else None
 
 
-def _check_output(output: str, inputs: list[str]) -> None:
+def _check_outputs(outputs: dict[str, str | None], inputs: list[str]) -> None:
+    """`outputs` gives each option's file, if it has one."""
+    options: dict[str, str] = {}
+    for option, path in outputs.items():
+        if path == "":
+            raise NeurologError(f"{option} needs a file name")
+        if path:
+            _check_output(option, path, inputs)
+            if (other := options.setdefault(os.path.realpath(path), option)) != option:
+                raise NeurologError(f"{other} and {option} both name {path}")
+
+
+def _check_output(option: str, output: str, inputs: list[str]) -> None:
     """Refuse now what would otherwise fail, or destroy an input, after a long run."""
     if os.path.isdir(output):
         raise NeurologError(f"cannot write {output}: it is a folder")
@@ -155,7 +173,7 @@ def _check_output(output: str, inputs: list[str]) -> None:
         raise NeurologError(f"cannot write {output}: permission denied")
     existing = filter(os.path.exists, inputs) if os.path.exists(output) else ()
     if any(os.path.samefile(output, path) for path in existing):
-        raise NeurologError(f"{output} is an input", hint="give -o another file name")
+        raise NeurologError(f"{output} is an input", hint=f"give {option} another file name")
 
 
 @contextmanager

@@ -13,7 +13,6 @@ from neurolog.evaluation.folds import DataSet, Folds
 from neurolog.evaluation.metrics import Metrics, crisp_accuracy
 from neurolog.evaluation.workers import Workers
 from neurolog.grounding.arrays import Floats
-from neurolog.grounding.evidence import Evidence
 from neurolog.learners.learning import Learned, learn_problem
 from neurolog.learners.method import Run
 from neurolog.learners.weighing import weigh
@@ -118,8 +117,5 @@ def _run_elsewhere(data: DataSet, learner: Learner, number: int) -> FoldResult:
 
 
 def _scores(learned: Learned, test: Problem, run: Run) -> Floats:
-    network = learned.outcome.soft_predictions
-    if network is None or learned.outcome.weighted:
-        return weigh(learned, run).scores(test)
-    evidence = Evidence.of(test, Budget())
-    return network(evidence.take(~evidence.sampled))
+    own = None if learned.outcome.weighted else learned.soft_scores(test)
+    return weigh(learned, run).scores(test) if own is None else own

@@ -1,0 +1,1 @@
+"""One run of `learn` as a self-contained HTML page."""

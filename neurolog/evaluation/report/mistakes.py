@@ -1,0 +1,93 @@
+"""The examples that the program gets wrong: each with its proof, or with why there is none."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from xml.etree.ElementTree import Element
+
+from neurolog.budget import Budget
+from neurolog.engine.engine import Engine
+from neurolog.engine.proofs import Failure, Proof, why, why_not
+from neurolog.errors import NeurologError
+from neurolog.evaluation.report.markup import Content, note, tag
+from neurolog.evaluation.report.trials import Trial
+from neurolog.learners.program import Program, Verdict, example_limits
+from neurolog.logic.terms import Term, variables
+from neurolog.problem.interpretations import with_own_facts
+from neurolog.problem.problem import Problem
+from neurolog.syntax.listing import write_clause
+from neurolog.syntax.writer import write_term
+
+_KINDS = {"fp": "Negatives proved", "fn": "Positives missed", "stuck": "Stuck"}
+_MOST_EXPLAINED = 20  # of each kind
+_MOST_NAMED = 500
+_MOST_GOALS = 60  # in one proof
+_WIDEST = 300
+_SECONDS = 5.0  # for the explanations of one kind
+
+
+def mistakes_of(trial: Trial, program: Program) -> Iterator[Content]:
+    if not trial.score.mistakes:
+        yield note(f"None among the {trial.name} examples.")
+    engine = program.over(trial.problem.background)
+    for kind, title in _KINDS.items():
+        if wrong := [verdict for verdict in trial.score.mistakes if verdict.kind == kind]:
+            yield tag("h3", f"{title} ", tag("span.note", f"{len(wrong):,} in {trial.name}"))
+            yield tag("div.card.mistakes", _listed(wrong, engine, trial.problem))
+
+
+def _listed(wrong: Sequence[Verdict], engine: Engine, problem: Problem) -> Iterator[Element]:
+    budget, done = Budget(_SECONDS), 0
+    while done < min(len(wrong), _MOST_EXPLAINED) and not budget.expired:
+        verdict = wrong[done]
+        explanation = tag("div", _explained(verdict, engine, problem))
+        opened = {} if done else {"open": ""}
+        yield tag("details", tag("summary", _named(verdict)), explanation, **opened)
+        done += 1
+    if rest := wrong[done:]:
+        names = tag("ul.names", (tag("li", _named(verdict)) for verdict in rest[:_MOST_NAMED]))
+        unnamed = note(f"and {len(rest) - _MOST_NAMED:,} more") if rest[_MOST_NAMED:] else None
+        summary = tag("summary", f"{len(rest):,} more, without explanations")
+        yield tag("details", summary, tag("div", names, unnamed))
+
+
+def _named(verdict: Verdict) -> Content:
+    place = verdict.example.location
+    return _goal(verdict.example.atom), tag("span.note", f" line {place.line}") if place else None
+
+
+def _explained(verdict: Verdict, engine: Engine, problem: Problem) -> Element:
+    if verdict.error:
+        return tag("pre", _clipped(verdict.error.message))
+    engine, limits = with_own_facts(engine, [verdict.example]), example_limits(problem)
+    try:
+        if verdict.proved and (proof := why(engine, verdict.example.atom, limits)):
+            return tag("ul.tree", _branches([proof], count(1)))
+        if failures := why_not(engine, verdict.example.atom, limits):
+            return tag("ul.failures", map(_failure, failures))
+    except NeurologError as error:
+        return note(f"Tracing it went wrong: {_clipped(error.message)}")
+    return note("It fared differently when it was run again.")
+
+
+def _branches(proofs: Sequence[Proof], numbers: Iterator[int]) -> list[Element]:
+    items = []
+    for proof in proofs:
+        if next(numbers) > _MOST_GOALS:
+            return [*items, tag("li.note", "and so on")]
+        below = tag("ul", _branches(proof.children, numbers)) if proof.children else None
+        items.append(tag("li", _goal(proof.goal), below))
+    return items
+
+
+def _failure(failure: Failure) -> Element:
+    clause = None if failure.clause is None else tag("pre", write_clause(failure.clause))
+    return tag("li", clause, tag("p.reason", _clipped(failure.reason)))
+
+
+def _goal(goal: Term) -> Element:
+    names = dict.fromkeys(variables(goal), "_")
+    return tag("code", _clipped(write_term(goal, spacing=True, names=names)))
+
+
+def _clipped(text: str) -> str:
+    return text if len(text) <= _WIDEST else text[:_WIDEST] + "..."

@@ -1,0 +1,90 @@
+"""The report's figures: the loss, precision against recall, and the weights of the rules."""
+
+import math
+from collections.abc import Iterator, Sequence
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from neurolog.evaluation.metrics import average_precision, curve
+from neurolog.evaluation.report.charts import Axis, Series, bar, line_chart
+from neurolog.evaluation.report.markup import Content, note, tag
+from neurolog.evaluation.report.trials import Trial
+from neurolog.learners.method import Losses
+from neurolog.learners.weighted import WeightedProgram, WeightedRule
+from neurolog.logic.clauses import conjunction
+from neurolog.logic.terms import Term
+from neurolog.syntax.listing import write_clause
+
+_MOST_RULES = 15
+
+
+def loss_plot(losses: Losses) -> Element:
+    runs = [run for run in zip(*losses, strict=True) if all(map(math.isfinite, run))]
+    if len(losses) < 2 or not runs:
+        return _figure("Loss", note("No gradient steps led to this result, so there is no loss."))
+    best, *others = sorted(runs, key=lambda run: run[-1])
+    series = [
+        Series("faint", list(enumerate(run)), None if at else "other restarts")
+        for at, run in enumerate(others)
+    ]
+    series.append(Series("training", list(enumerate(best)), f"lowest: ends at {best[-1]:.4g}"))
+    steps = Axis.up_to("gradient step", len(best) - 1, whole=True)
+    return _figure("Loss", line_chart(steps, Axis.up_to("loss", max(map(max, runs))), series))
+
+
+def precision_recall_plot(trials: Sequence[Trial]) -> Element:
+    title = "Precision against recall"
+    series = [one for trial in trials for one in _precision_and_recall(trial)]
+    if not series:
+        return _figure(title, note("Nothing is proved or ranked, so there is no precision."))
+    return _figure(title, line_chart(Axis.up_to("recall", 1), Axis.up_to("precision", 1), series))
+
+
+def _precision_and_recall(trial: Trial) -> Iterator[Series]:
+    if not trial.positive.any():
+        return
+    if trial.scores is not None:
+        ranked = curve(trial.positive, trial.scores)
+        # As steps, so that the area under them is the average precision.
+        recalls = np.append(0, ranked.recall.repeat(2)[:-1])
+        points = list(zip(recalls.tolist(), ranked.precision.repeat(2).tolist(), strict=True))
+        area = average_precision(trial.positive, trial.scores)
+        yield Series(trial.name, points, f"{trial.ranker}, {trial.name}: AUPR {area:.3f}")
+    if trial.proved.any():
+        point = trial.proved[trial.positive].mean(), trial.positive[trial.proved].mean()
+        yield Series(trial.name, [point], f"program, {trial.name}")
+
+
+def weights_plot(weighted: WeightedProgram | None) -> Element:
+    title = "Clause weights"
+    if weighted is None or not weighted.rules:
+        return _figure(title, note("No clause was weighed."))
+    rules = sorted(weighted.rules, key=lambda rule: -abs(rule.weight))
+    shown = sorted(rules[:_MOST_RULES], key=lambda rule: -rule.weight)
+    low, high = min(0, shown[-1].weight), max(0, shown[0].weight)
+
+    def row(rule: WeightedRule) -> Element:
+        start, end = sorted((x - low) / (high - low or 1) for x in (0, rule.weight))
+        filled = bar("positive" if rule.weight > 0 else "negative", start, end)
+        return tag("li", _written(rule), tag("b", f"{rule.weight:+.2f}"), filled)
+
+    scope = f" These are the {len(shown)} heaviest of {len(rules):,}." * (len(rules) > len(shown))
+    return _figure(
+        title,
+        note(f"A rule that holds adds its weight to the log odds of its head.{scope}"),
+        tag("ul.weights", map(row, shown)),
+    )
+
+
+def _written(rule: WeightedRule) -> Element:
+    clause, amount = rule.feature
+    if amount == 1:
+        baseline = None if clause.body else tag("span.note", "  % baseline")
+        return tag("code", write_clause(clause.to_term()), baseline)
+    scaled: Term = (":-", ("*", clause.head, amount), conjunction(clause.body))
+    return tag("code", write_clause(scaled))
+
+
+def _figure(title: str, *content: Content) -> Element:
+    return tag("figure.card", tag("figcaption", title), content)

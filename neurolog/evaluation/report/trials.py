@@ -1,0 +1,42 @@
+"""How the program fares on one set of examples, clause by clause."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from neurolog.grounding.arrays import Floats, Mask
+from neurolog.learners.learning import Learned
+from neurolog.learners.program import Score, verdicts
+from neurolog.learners.values import Feature, feature_values
+from neurolog.learners.weighted import WeightedProgram
+from neurolog.problem.problem import Problem
+
+
+class Trial(NamedTuple):
+    name: str  # "training" or "test"
+    problem: Problem
+    score: Score
+    positive: Mask  # [example]
+    proved: Mask  # [example]
+    covers: Mask  # [example, clause] whether a proof can start with the clause
+    scores: Floats | None  # [example] by the weights, if there are any
+    ranker: str  # what gave the scores
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        learned: Learned,
+        weighted: WeightedProgram | None,
+        problem: Problem,
+        score: Score,
+    ) -> "Trial":
+        program, ranker = learned.program, "trained model"
+        scores = None if learned.outcome.weighted else learned.soft_scores(problem)
+        if scores is None and weighted:
+            scores, ranker = weighted.scores(problem), "weighted rules"
+        positive = np.array([example.positive for example in problem.examples], dtype=bool)
+        judged = verdicts(program.over(problem.background), problem, problem.examples)
+        proved = np.array([verdict.proved for verdict in judged], dtype=bool)
+        covers = feature_values(list(map(Feature, program.clauses)), program, problem) > 0
+        return cls(name, problem, score, positive, proved, covers, scores, ranker)

@@ -19,9 +19,15 @@ from neurolog.probabilistic.diagram import Diagram
 from neurolog.probabilistic.sentential import Formula, Limit, Outgrown, compile_formula
 
 _FEW_CHOICES = 400
-_SMALL = Limit(60_000, 4_000_000)
-# Causes first suits Bayesian networks, and effects first suits chains and paths. Each attempt has
-# that choice of order, a limit, and a share of the time that is left.
+# Causes first suits Bayesian networks, and effects first suits chains and paths. An attempt has
+# that choice of order and a limit. In a child process it also has a share of the time that is left.
+_PAIRS = 50_000_000
+_SMALL_ATTEMPTS = (
+    (True, Limit(3_000)),
+    (False, Limit(20_000, _PAIRS)),
+    (True, Limit(100_000, _PAIRS)),
+    (False, Limit(100_000, _PAIRS)),
+)
 _ATTEMPTS = (
     (True, Limit(300_000), 0.15),
     (False, Limit(1_000_000), 0.15),
@@ -39,9 +45,9 @@ class Intractable(NeurologError):
 def compile_diagram(grounding: Grounding, budget: Budget, small_only: bool = False) -> Diagram:
     sizes = [choice.size for choice in grounding.choices]
     formula = Formula(grounding.program, grounding.outcomes, sizes)
-    for causes_first in (True, False) if len(sizes) <= _FEW_CHOICES else ():
+    for causes_first, limit in _SMALL_ATTEMPTS if len(sizes) <= _FEW_CHOICES else ():
         with suppress(Outgrown):
-            return compile_formula(formula, causes_first, _SMALL)
+            return compile_formula(formula, causes_first, limit)
     cause = "its circuit is not small"
     for causes_first, limit, share in () if small_only else _ATTEMPTS:
         budget.report(f"compiling {len(sizes):,} choices")

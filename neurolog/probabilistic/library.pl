@@ -66,6 +66,10 @@ primitive(Term) :- atomic(Term).
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
 numbervars(Term, Numbered) :- copy_term(Term, Numbered), numbervars(Numbered, 0, _).
 
+write(A, B) :- format('~w ~w', [A, B]).
+write(A, B, C) :- format('~w ~w ~w', [A, B, C]).
+writeln(A, B) :- '$say'([A, B]).
+writeln(A, B, C) :- '$say'([A, B, C]).
 writenl(A) :- '$say'([A]).
 writenl(A, B) :- '$say'([A, B]).
 writenl(A, B, C) :- '$say'([A, B, C]).

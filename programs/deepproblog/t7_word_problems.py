@@ -10,9 +10,9 @@ import neurolog
 
 QUERY = "solution(Text, Numbers, Result)"
 UNKNOWN, NUMBER = range(2)
-WIDTH = 256
+WIDTH = 64
 
-options = parse_options(__doc__, epochs=40, dropout=0.3, part="test")
+options = parse_options(__doc__, epochs=40, part="test")
 
 
 def read(part: str) -> dict[str, list]:
@@ -26,26 +26,36 @@ def read(part: str) -> dict[str, list]:
 
 
 class Encoder(nn.Module):
-    """Features of each phrase of three words, as their greatest values anywhere in a text."""
+    """A text as a GRU's states at its three numbers, and their greatest values over all words."""
 
     def __init__(self, texts: list[str]) -> None:
         super().__init__()
         words = dict.fromkeys(word for text in texts for word in text.split())
         self.words = {word: n for n, word in enumerate(words, NUMBER + 1)}
-        self.embedding = nn.Embedding(NUMBER + 1 + len(words), 32, UNKNOWN)
-        self.phrases = nn.Conv1d(32, WIDTH, 3, padding=1)
+        self.embedding = nn.Embedding(NUMBER + 1 + len(words), WIDTH, UNKNOWN)
+        self.gru = nn.GRU(WIDTH, WIDTH, batch_first=True, bidirectional=True)
+        self.latest: dict[tuple, Tensor] = {}
 
     def forward(self, texts: list[str]) -> Tensor:
+        """The four networks ask about the same texts in turn, and share one pass."""
+        key = (self.training, *texts)
+        if key not in self.latest:
+            self.latest = {key: self.encode(texts)}
+            if self.training:
+                self.latest[key].register_hook(lambda _: self.latest.clear())
+        return self.latest[key]
+
+    def encode(self, texts: list[str]) -> Tensor:
         rows = [
-            torch.tensor(
-                [NUMBER if w.isdigit() else self.words.get(w, UNKNOWN) for w in text.split()]
-            )
+            [NUMBER if word.isdigit() else self.words.get(word, UNKNOWN) for word in text.split()]
             for text in texts
         ]
-        tokens = nn.utils.rnn.pad_sequence(rows, batch_first=True)
-        if self.training:
-            tokens[torch.rand(tokens.shape) < options.dropout] = UNKNOWN
-        return self.phrases(self.embedding(tokens).transpose(1, 2)).max(dim=2).values.relu()
+        tokens = nn.utils.rnn.pad_sequence(list(map(torch.tensor, rows)), batch_first=True)
+        if self.training:  # so that it learns to do without words that it has never seen
+            tokens[(tokens > NUMBER) & (torch.rand(tokens.shape) < 0.3)] = UNKNOWN
+        states, _ = self.gru(self.embedding(tokens))
+        at_numbers = states[tokens == NUMBER].view(len(texts), -1)
+        return torch.cat([at_numbers, states.amax(dim=1)], dim=1)
 
 
 train, test = read("train"), read(options.part)
@@ -55,12 +65,12 @@ for seed in options.seeds:
     torch.manual_seed(seed)
     encoder = Encoder(train["Text"])
     networks = {
-        name: nn.Sequential(encoder, nn.Dropout(0.2), nn.Linear(WIDTH, size), nn.Softmax(1))
+        name: nn.Sequential(encoder, nn.Dropout(0.5), nn.Linear(8 * WIDTH, size), nn.Softmax(1))
         for name, size in {"order_net": 6, "first_net": 4, "swap_net": 2, "second_net": 4}.items()
     }
     model = neurolog.Model(beside(__file__), networks)
     model.fit(
-        QUERY, **train, epochs=options.epochs, batch_size=50, learning_rate=0.005,
+        QUERY, **train, epochs=options.epochs, batch_size=50, learning_rate=0.01,
         seed=seed, progress=show
     )  # fmt: skip
     report(seed, accuracy=accuracy(model.predict(QUERY, **test), "Result", results))

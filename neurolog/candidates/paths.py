@@ -129,7 +129,7 @@ def _entries(mode: Mode, kind: str) -> list[int]:
 
 def _goes_back(path: Path, var: Var, mode: Mode, entry: int) -> bool:
     """Whether the step would only return along the literal that led to the variable."""
-    last = path.body[-1] if path.body else ()
+    last: Term = path.body[-1] if path.body else ()
     same = len(last) == len(mode.places) + 1 and last[0] == mode.predicate.name
     return same and last[entry + 1] is var
 

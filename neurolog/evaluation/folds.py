@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from neurolog.errors import NeurologError, Notice
-from neurolog.logic.terms import indicator, term_key
+from neurolog.logic.terms import Indicator, indicator, term_key
 from neurolog.problem.aleph import aleph_folds
 from neurolog.problem.boostsrl import boostsrl_folds, own_test_folder
 from neurolog.problem.building import build_examples, build_problem
@@ -76,7 +76,7 @@ class Folds:
 
 def stratified(examples: Sequence[Example], count: int | None, seed: int) -> list[list[int]]:
     """The places of each fold's examples. A case stays whole, and so do copies of an example."""
-    strata: dict[Hashable, list[list[int]]] = {}
+    strata: dict[tuple[Indicator, Hashable], list[list[int]]] = {}
     cases = rival_groups(examples)
     for unit in cases or _copies(examples):
         leading = max((examples[at] for at in unit), key=lambda example: example.label)

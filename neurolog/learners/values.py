@@ -24,7 +24,7 @@ from neurolog.syntax.source import Source
 COUNT = Indicator("distinct_proofs", 2)
 COUNT_DEFINITION = """\
 distinct_proofs(Goal, Count) :-
-    findall(Goal, Goal, Proofs),
+    findall(Goal, (Goal, numbervars(Goal, 0, _)), Proofs),
     sort(Proofs, Distinct),
     length(Distinct, Count).
 """
@@ -73,8 +73,8 @@ class Valuer:
             with suppress(TooLarge):
                 starts = range(_EXAMPLES_AT_ONCE, len(self._goals), _EXAMPLES_AT_ONCE)
                 parts = [self._joined(feature, goals) for goals in np.split(self._goals, starts)]
-                if parts[0] is not None:
-                    return np.concatenate(parts)
+                if joined := [part for part in parts if part is not None]:
+                    return np.concatenate(joined)
         return np.array([self._proved(feature, example) for example in self._examples])
 
     def _joined(self, feature: Feature, goals: Ids) -> Floats | None:

@@ -83,7 +83,8 @@ def _background(part: Path) -> Path | None:
 def _ground_atoms(path: Path, draft: Draft) -> list[tuple[Term, Location]]:
     source = read_source(path)
     text = _COMMENT.sub("", source.text) if "//" in source.text else source.text
-    found, errors = [], []
+    found = []
+    errors: list[NeurologError] = []
     for read in draft.engine.reader.clauses(Source(source.name, text)):
         if isinstance(read, NeurologError):
             errors.append(read)

@@ -227,4 +227,5 @@ def _brings_facts(atom: Term, facts: Term) -> bool:
     is_cell = type(facts) is tuple and facts[0] == CONS
     if type(atom) is tuple:
         return is_cell or facts == NIL
-    return is_cell and type(atom) is str and type(facts[1]) is tuple and facts[1][0].isidentifier()
+    first = facts[1] if is_cell else None
+    return type(atom) is str and type(first) is tuple and str.isidentifier(first[0])

@@ -35,9 +35,11 @@ _GOAL_ARGUMENTS = {**GOAL_ARGUMENTS, (":-", 2): (1, 2)}
 
 def read_own_facts(given: Term, location: Location | None) -> tuple[Term, ...]:
     facts, tail = split_list(given)
-    for fact in facts if tail == NIL else [given]:
+    hint = "an example's own facts are a list of facts without variables"
+    if tail != NIL:
+        raise NeurologError(f"this list ends in |{write_term(tail)}", location, hint)
+    for fact in facts:
         if not (is_callable(fact) and is_ground(fact)) or indicator(fact) in _GOAL_ARGUMENTS:
-            hint = "an example's own facts are a list of facts without variables"
             raise NeurologError(f"{write_term(fact)} cannot be such a fact", location, hint)
     return tuple(facts)
 

@@ -1,0 +1,83 @@
+import os
+import signal
+import socket
+import threading
+import time
+
+import pytest
+
+from neurolog.errors import NeurologError
+from neurolog.evaluation import workers
+from neurolog.evaluation.crossval import Learner, cross_validate
+from neurolog.evaluation.folds import DataSet
+from neurolog.evaluation.workers import Workers
+from neurolog.problem.loading import load_problem
+from tests.family import family
+
+LEARNER = Learner("auto", 0, 600, "cpu")
+
+
+@pytest.fixture(scope="module")
+def data(tmp_path_factory):
+    (path := tmp_path_factory.mktemp("data") / "family.pl").write_text(family(people=31))
+    return DataSet(str(path), settings={"invention": False}, folds=6)
+
+
+def validate(data, where):
+    return [f.to_json() | {"seconds": 0} for f in cross_validate(data, LEARNER, where).folds]
+
+
+@pytest.fixture(scope="module")
+def alone(data):
+    return validate(data, Workers())
+
+
+@pytest.fixture
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as started:
+        yield started
+
+
+def test_the_number_of_jobs_changes_nothing(data, alone):
+    assert validate(data, Workers(jobs=2)) == alone
+
+
+def test_a_worker_killed_in_the_middle_of_a_fold_changes_nothing(data, alone, cluster):
+    killed = []
+
+    def kill_a_busy_worker():
+        while not killed and cluster.status.name == "running":
+            for worker in list(cluster.scheduler.workers.values()):
+                if worker.processing and not killed:
+                    killed.append(worker.address)
+                    os.kill(cluster.workers[worker.name].pid, signal.SIGKILL)
+            time.sleep(0.01)
+
+    threading.Thread(target=kill_a_busy_worker, daemon=True).start()
+    assert validate(data, Workers(scheduler=cluster.scheduler_address)) == alone
+    events = [event for _, event in cluster.scheduler.get_events(killed[0])]
+    removal = next(event for event in events if event["action"] == "remove-worker")
+    assert removal["processing-tasks"]
+
+
+def test_an_error_in_a_worker_keeps_its_place(tmp_path):
+    (path := tmp_path / "bad.pl").write_text("p(a).\np(b.\n")
+    with pytest.raises(NeurologError) as caught:
+        list(Workers(jobs=2).map(load_problem, [path, path]))
+    assert caught.value.location.line == 2
+
+
+def test_a_killed_process_is_reported():
+    with pytest.raises(NeurologError, match="was killed"):
+        list(Workers(jobs=2).map(os._exit, [1, 1]))
+
+
+def test_a_scheduler_that_does_not_answer_is_reported(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "_SECONDS_TO_CONNECT", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(NeurologError, match="cannot reach"):
+            list(Workers(scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}").map(abs, [1]))

@@ -1,17 +1,16 @@
 """The examples that the program gets wrong: each with its proof, or with why there is none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 from xml.etree.ElementTree import Element
 
 from neurolog.budget import Budget
-from neurolog.engine.engine import Engine
 from neurolog.engine.proofs import Failure, Proof, why, why_not
 from neurolog.errors import NeurologError
 from neurolog.evaluation.report.markup import Content, note, tag
 from neurolog.evaluation.report.trials import Trial
 from neurolog.learners.program import Program, Verdict, example_limits
-from neurolog.logic.terms import Term, variables
+from neurolog.logic.terms import Indicator, Term, indicator, variables
 from neurolog.problem.interpretations import with_own_facts
 from neurolog.problem.problem import Problem
 from neurolog.syntax.listing import write_clause
@@ -28,18 +27,17 @@ _SECONDS = 5.0  # for the explanations of one kind
 def mistakes_of(trial: Trial, program: Program) -> Iterator[Content]:
     if not trial.score.mistakes:
         yield note(f"None among the {trial.name} examples.")
-    engine = program.over(trial.problem.background)
     for kind, title in _KINDS.items():
         if wrong := [verdict for verdict in trial.score.mistakes if verdict.kind == kind]:
             yield tag("h3", f"{title} ", tag("span.note", f"{len(wrong):,} in {trial.name}"))
-            yield tag("div.card.mistakes", _listed(wrong, engine, trial.problem))
+            yield tag("div.card.mistakes", _listed(wrong, program, trial.problem))
 
 
-def _listed(wrong: Sequence[Verdict], engine: Engine, problem: Problem) -> Iterator[Element]:
+def _listed(wrong: Sequence[Verdict], program: Program, problem: Problem) -> Iterator[Element]:
     budget, done = Budget(_SECONDS), 0
     while done < min(len(wrong), _MOST_EXPLAINED) and not budget.expired:
         verdict = wrong[done]
-        explanation = tag("div", _explained(verdict, engine, problem))
+        explanation = tag("div", _explained(verdict, program, problem))
         opened = {} if done else {"open": ""}
         yield tag("details", tag("summary", _named(verdict)), explanation, **opened)
         done += 1
@@ -55,13 +53,15 @@ def _named(verdict: Verdict) -> Content:
     return _goal(verdict.example.atom), tag("span.note", f" line {place.line}") if place else None
 
 
-def _explained(verdict: Verdict, engine: Engine, problem: Problem) -> Element:
+def _explained(verdict: Verdict, program: Program, problem: Problem) -> Element:
     if verdict.error:
         return tag("pre", _clipped(verdict.error.message))
-    engine, limits = with_own_facts(engine, [verdict.example]), example_limits(problem)
+    engine = with_own_facts(program.over(problem.background), [verdict.example])
+    limits = example_limits(problem)
+    learned = {*problem.targets, *(clause.predicate for clause in program.clauses)}
     try:
         if verdict.proved and (proof := why(engine, verdict.example.atom, limits)):
-            return tag("ul.tree", _branches([proof], count(1)))
+            return tag("ul.tree", _branches([proof], count(1), learned))
         if failures := why_not(engine, verdict.example.atom, limits):
             return tag("ul.failures", map(_failure, failures))
     except NeurologError as error:
@@ -69,13 +69,22 @@ def _explained(verdict: Verdict, engine: Engine, problem: Problem) -> Element:
     return note("It fared differently when it was run again.")
 
 
-def _branches(proofs: Sequence[Proof], numbers: Iterator[int]) -> list[Element]:
+def _branches(
+    proofs: Sequence[Proof], numbers: Iterator[int], learned: Collection[Indicator] | None
+) -> list[Element]:
+    """Proofs inside the background are folded away, unless `learned` is None."""
     items = []
     for proof in proofs:
         if next(numbers) > _MOST_GOALS:
             return [*items, tag("li.note", "and so on")]
-        below = tag("ul", _branches(proof.children, numbers)) if proof.children else None
-        items.append(tag("li", _goal(proof.goal), below))
+        goal = _goal(proof.goal)
+        if not proof.children:
+            items.append(tag("li", goal))
+        elif learned is None or indicator(proof.goal) in learned:
+            items.append(tag("li", goal, tag("ul", _branches(proof.children, numbers, learned))))
+        else:
+            below = tag("ul", _branches(proof.children, count(1), None))
+            items.append(tag("li", tag("details", tag("summary", goal), below)))
     return items
 
 

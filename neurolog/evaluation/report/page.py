@@ -42,7 +42,7 @@ def report_page(
         tag("div.row", map(_score, trials), _statistics(learned)),
         _program(learned, weighted, trials),
         section(
-            "Weights",
+            "Training and weights",
             tag("div.row", loss_plot(learned.outcome.losses), precision_recall_plot(trials)),
             weights_plot(weighted),
         ),

@@ -11,6 +11,7 @@ from neurolog.evaluation.report.charts import Axis, Series, bar, line_chart
 from neurolog.evaluation.report.markup import Content, note, tag
 from neurolog.evaluation.report.trials import Trial
 from neurolog.learners.method import Losses
+from neurolog.learners.program import Program
 from neurolog.learners.weighted import WeightedProgram, WeightedRule
 from neurolog.logic.clauses import conjunction
 from neurolog.logic.terms import Term
@@ -30,7 +31,8 @@ def loss_plot(losses: Losses) -> Element:
     ]
     series.append(Series("training", list(enumerate(best)), f"lowest: ends at {best[-1]:.4g}"))
     steps = Axis.up_to("gradient step", len(best) - 1, whole=True)
-    return _figure("Loss", line_chart(steps, Axis.up_to("loss", max(map(max, runs))), series))
+    chart = line_chart(steps, Axis.up_to("loss", max(map(max, runs))), series)
+    return _figure("Loss", chart, note("It includes any price on size, which is phased in."))
 
 
 def precision_recall_plot(trials: Sequence[Trial]) -> Element:
@@ -67,20 +69,21 @@ def weights_plot(weighted: WeightedProgram | None) -> Element:
     def row(rule: WeightedRule) -> Element:
         start, end = sorted((x - low) / (high - low or 1) for x in (0, rule.weight))
         filled = bar("positive" if rule.weight > 0 else "negative", start, end)
-        return tag("li", _written(rule), tag("b", f"{rule.weight:+.2f}"), filled)
+        return tag("li", _written(rule, weighted.program), tag("b", f"{rule.weight:+.2f}"), filled)
 
-    scope = f" These are the {len(shown)} heaviest of {len(rules):,}." * (len(rules) > len(shown))
-    return _figure(
-        title,
-        note(f"A rule that holds adds its weight to the log odds of its head.{scope}"),
-        tag("ul.weights", map(row, shown)),
-    )
+    words = "A rule that holds adds its weight to the log odds of its head"
+    if any(rule.feature.amount != 1 for rule in shown):
+        words += ", times any amount after the *"
+    if len(shown) < len(rules):
+        words += f". These are the {len(shown)} heaviest of {len(rules):,}"
+    return _figure(title, note(f"{words}."), tag("ul.weights", map(row, shown)))
 
 
-def _written(rule: WeightedRule) -> Element:
+def _written(rule: WeightedRule, program: Program) -> Element:
     clause, amount = rule.feature
     if amount == 1:
-        baseline = None if clause.body else tag("span.note", "  % baseline")
+        is_learned = clause.canonical() in (own.canonical() for own in program.clauses)
+        baseline = None if clause.body or is_learned else tag("span.note", "  % baseline")
         return tag("code", write_clause(clause.to_term()), baseline)
     scaled: Term = (":-", ("*", clause.head, amount), conjunction(clause.body))
     return tag("code", write_clause(scaled))

@@ -7,7 +7,7 @@ from neurolog.candidates.invention.naming import with_final_names
 from neurolog.grounding.arrays import TooLarge, as_ids
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.ordering import in_flow_order
-from neurolog.learners.program import Program, Score, verdicts
+from neurolog.learners.program import Program, Score
 from neurolog.logic.clauses import Clause
 from neurolog.logic.subsumption import reduce_clause, subsumes
 from neurolog.logic.terms import Indicator, arguments, indicator, is_callable, subterms, variables
@@ -22,7 +22,7 @@ def finish(clauses: Sequence[Clause], evidence: Evidence) -> tuple[Program, Scor
     *forms, last_resort = _forms(_tidy(clauses, problem), evidence)
     for program in forms:
         judged = []
-        for verdict in verdicts(program.over(problem.background), problem, problem.examples):
+        for verdict in program.verdicts(problem):
             if verdict.error:
                 break
             judged.append(verdict)

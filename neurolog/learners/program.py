@@ -16,6 +16,9 @@ from neurolog.problem.tables.table import Table
 from neurolog.syntax.listing import write_clause, write_indicator
 
 _INFERENCES_PER_EXAMPLE = 1_000_000
+_MANY_EXAMPLES = 3_000
+_CHECKED = 100
+_QUICK_PROOF = Limits(inferences=200)
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,22 @@ class Program:
         return engine
 
     def score(self, problem: Problem) -> "Score":
-        return Score.on(self.over(problem.background), problem)
+        if problem.table:
+            return Score.on(self.over(problem.background), problem)
+        return Score.of(list(self.verdicts(problem)))
+
+    def verdicts(self, problem: Problem) -> Iterator["Verdict"]:
+        """The engine's. If it is slow on many examples, it only checks a sample of the joins'."""
+        engine, examples = self.over(problem.background), problem.examples
+        stride = len(examples) // _CHECKED
+        if len(examples) >= _MANY_EXAMPLES and _is_slow(engine, examples[::stride]):
+            from neurolog.learners.joining import proved_by_joins
+
+            if proved := proved_by_joins(self.clauses, problem):
+                joined = list(map(Verdict, examples, proved))
+                if joined[::stride] == list(verdicts(engine, problem, examples[::stride])):
+                    return iter(joined)
+        return verdicts(engine, problem, examples)
 
 
 class Verdict(NamedTuple):
@@ -76,6 +94,16 @@ def verdicts(engine: Engine, problem: Problem, examples: Sequence[Example]) -> I
             yield Verdict(example, own.proves(example.atom, limits))
         except NeurologError as error:
             yield Verdict(example, False, error)
+
+
+def _is_slow(engine: Engine, sample: Sequence[Example]) -> bool:
+    slow = 0
+    for example in sample:
+        try:
+            engine.proves(example.atom, _QUICK_PROOF)
+        except NeurologError:
+            slow += 1
+    return slow > len(sample) / 10
 
 
 def _row_verdicts(engine: Engine, problem: Problem, table: Table) -> Iterator[Verdict]:

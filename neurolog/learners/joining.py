@@ -1,0 +1,52 @@
+"""Answers many examples at once by joins, for a program on which backtracking would be slow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from neurolog.budget import Budget
+from neurolog.engine.limits import Limits
+from neurolog.grounding.arrays import TooLarge
+from neurolog.grounding.chaining import ground
+from neurolog.grounding.crisp import predictions
+from neurolog.grounding.relations import Relations
+from neurolog.grounding.universe import Universe
+from neurolog.logic.clauses import Clause
+from neurolog.problem.problem import Problem
+
+_EXAMPLES_AT_ONCE = 4_000
+
+
+def proved_by_joins(clauses: Sequence[Clause], problem: Problem) -> list[bool] | None:
+    """None unless the clauses only look up facts, which can neither raise an error nor loop."""
+    background = problem.background
+    if not _only_looks_up(clauses, problem) or any(example.facts for example in problem.examples):
+        return None
+    universe, budget = Universe(), Budget()
+    relations = Relations(background, universe, Limits(), budget)
+    goals = universe.intern_all(example.atom for example in problem.examples)
+    proved: list[bool] = []
+    for part in np.split(goals, range(_EXAMPLES_AT_ONCE, len(goals), _EXAMPLES_AT_ONCE)):
+        try:
+            grounded = ground(clauses, part, problem.targets, relations, budget)
+        except TooLarge:
+            return None
+        proved += predictions(grounded, np.ones((1, len(clauses)), dtype=bool))[:, 0].tolist()
+    return proved
+
+
+def _only_looks_up(clauses: Sequence[Clause], problem: Problem) -> bool:
+    """Whether every call comes down to facts, without recursion."""
+    background = problem.background
+    if any(background.clauses(clause.predicate) for clause in clauses):
+        return False
+    waiting = list(clauses)
+    defined = {clause.predicate for clause in clauses}
+    calls = (call for clause in clauses for call in clause.calls() if call not in defined)
+    while waiting:
+        open_heads = {clause.predicate for clause in waiting}
+        blocked = [clause for clause in waiting if not open_heads.isdisjoint(clause.calls())]
+        if len(blocked) == len(waiting):
+            return False
+        waiting = blocked
+    return all(background.facts(call) is not None for call in calls)

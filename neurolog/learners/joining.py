@@ -20,7 +20,7 @@ _EXAMPLES_AT_ONCE = 4_000
 def proved_by_joins(clauses: Sequence[Clause], problem: Problem) -> list[bool] | None:
     """None unless the clauses only look up facts, which can neither raise an error nor loop."""
     background = problem.background
-    if not _only_looks_up(clauses, problem) or any(example.facts for example in problem.examples):
+    if problem.has_own_facts or not _only_looks_up(clauses, problem):
         return None
     universe, budget = Universe(), Budget()
     relations = Relations(background, universe, Limits(), budget)

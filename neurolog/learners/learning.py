@@ -59,8 +59,8 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
         return Learned(problem, method, outcome, program, train, (), failure, seconds)
     evidence = Evidence.of(problem, run.budget, run.seed)
     try:
-        has_own_facts = any(example.facts for example in problem.examples)
-        outcome = _learn_with_keys(learn, problem, run) if has_own_facts else learn(evidence, run)
+        keyed = problem.has_own_facts
+        outcome = _learn_with_keys(learn, problem, run) if keyed else learn(evidence, run)
     except OutOfTime:
         outcome = Outcome((), "search", timed_out=True)
     run.budget.report("running the program")

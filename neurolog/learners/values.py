@@ -1,6 +1,6 @@
 """What a rule contributes to an example before it is weighed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -31,6 +31,13 @@ distinct_proofs(Goal, Count) :-
 
 _EXAMPLES_AT_ONCE = 5_000
 _LARGEST = 1e100  # keeps every sum finite
+_OPERATIONS: Mapping[tuple[str, int], Callable[..., Floats]] = {
+    ("+", 2): np.add,
+    ("-", 2): np.subtract,
+    ("*", 2): np.multiply,
+    ("/", 2): np.divide,
+    ("tanh", 1): np.tanh,
+}
 
 
 class Feature(NamedTuple):
@@ -60,7 +67,7 @@ class Valuer:
         self._universe = Universe()
         self._goals = self._universe.intern_all(example.atom for example in problem.examples)
         self._relations = Relations(self._engine, self._universe, self._limits, budget)
-        self._share_facts = not any(example.facts for example in problem.examples)
+        self._share_facts = not problem.has_own_facts
 
     def table(self, features: Sequence[Feature]) -> Floats:
         table = np.zeros((len(self._goals), len(features)), order="F")
@@ -99,9 +106,12 @@ class Valuer:
         return values
 
     def _amounts(self, amount: Term, table: Bindings) -> Floats:
-        """The engine does the arithmetic, once for each distinct row."""
+        """Where NumPy cannot do the arithmetic, the engine does, once for each distinct row."""
         terms, needed = self._universe.terms, variables(amount)
         columns = [table.columns[variable] for variable in needed]
+        bound = {v: [terms[at] for at in table.columns[v].tolist()] for v in needed}
+        if needed and (direct := _by_numpy(amount, bound)) is not None:
+            return direct.clip(-_LARGEST, _LARGEST)
         firsts, kinds = distinct_rows(columns or [np.zeros_like(table.origin)])
         bindings = ({v: terms[table.columns[v][row]] for v in needed} for row in firsts)
         amounts = [self._first(self._engine, [], substitute(amount, known)) for known in bindings]
@@ -127,6 +137,23 @@ class Valuer:
                 return 0.0
             amount = answer[1][1] if answer else 0
         return float(max(-_LARGEST, min(amount, _LARGEST))) if amount == amount else 0.0
+
+
+def _by_numpy(amount: Term, bound: Mapping[Var, list[Term]]) -> Floats | None:
+    """None unless it is all sums, products and tanh of modest numbers, and nothing goes wrong."""
+
+    def evaluate(term: Term) -> Floats:
+        if type(term) is tuple:
+            return np.asarray(_OPERATIONS[term[0], len(term) - 1](*map(evaluate, term[1:])))
+        numbers = bound[term] if type(term) is Var else [term]
+        if not all(type(number) in (int, float) and abs(number) < 2**53 for number in numbers):
+            raise FloatingPointError
+        return np.array(numbers, dtype=np.float64)
+
+    with suppress(KeyError, FloatingPointError, RecursionError):
+        with np.errstate(all="raise", under="ignore"):
+            return evaluate(amount)
+    return None
 
 
 def _are_flat(literals: Sequence[Term]) -> bool:

@@ -42,7 +42,7 @@ def weigh(learned: Learned, run: Run, *, widely: bool = True) -> WeightedProgram
     if learned.outcome.weighted:
         return learned.outcome.weighted
     program = learned.accepted
-    describes = widely and learned.method == "auto"
+    describes = widely and learned.method == "auto" and not learned.problem.has_own_facts
     groups = list(_groups(_with_negatives(learned.problem, run.seed)))
     rules: list[WeightedRule] = []
     for done, (head, examples) in enumerate(groups):
@@ -63,7 +63,7 @@ def confidences(learned: Learned, weighted: WeightedProgram) -> list[float | Non
 
 def _with_negatives(problem: Problem, seed: int) -> Problem:
     """A target with no negative examples is weighed against the atoms that the search sampled."""
-    if any(example.facts for example in problem.examples):
+    if problem.has_own_facts:
         return problem
     evidence = Evidence.of(problem, Budget(), seed)
     sampled = (evidence.universe.terms[goal] for goal in evidence.goals[evidence.sampled])

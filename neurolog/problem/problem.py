@@ -37,3 +37,7 @@ class Problem:
     raising: tuple[Indicator, ...] = ()  # background whose errors `notices` already reports
     held_out: tuple[Example, ...] = ()  # test examples that the problem names itself
     table: Table | None = None  # if the examples classify its rows
+
+    @property
+    def has_own_facts(self) -> bool:
+        return any(example.facts for example in self.examples)

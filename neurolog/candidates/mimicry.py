@@ -39,7 +39,7 @@ def covers(
     """
     shortest: dict[bytes, tuple[Clause, Mask]] = {}
     for body in sorted(dict.fromkeys(bodies), key=len):
-        fires = truth[:, body].all(axis=1)
+        fires = np.logical_and.reduce(truth[:, body], axis=1)
         key = np.packbits(fires).tobytes()
         if key not in shortest and (fires & accepted).any() and (clause := rule(body)):
             shortest[key] = clause, fires

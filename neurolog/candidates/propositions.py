@@ -20,7 +20,7 @@ from neurolog.grounding.arrays import Mask, TooLarge
 from neurolog.grounding.bindings import coverage
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause, atom_of, numbered
-from neurolog.logic.terms import Indicator, Term, Var, indicator
+from neurolog.logic.terms import Indicator, Var, indicator
 from neurolog.logic.unification import unify
 from neurolog.problem.bias import Bias
 from neurolog.problem.modes import called
@@ -119,15 +119,14 @@ def _holds(feature: Proposition, evidence: Evidence) -> Mask:
 
 def conjoin(features: Sequence[Proposition]) -> Proposition:
     """The feature that holds where all of these do. Some example must satisfy them all."""
-    head: Term = Var()
-    joint, typed = Clause(head), []
+    joint = Clause(Var())
+    type_of: dict[Var, str] = {}
     for clause, types in features:
         clause = clause.substitute({var: Var() for var in clause.variables()})
         shared = unify(joint.head, clause.head)
         assert shared is not None
         joint = Clause(joint.head, joint.body + clause.body).substitute(shared)
-        typed += zip(clause.variables(), types, strict=True)
-    type_of = dict(typed)
+        type_of |= zip(clause.variables(), types, strict=True)
     types = tuple(type_of[var] for var in joint.variables())
     return Proposition(Clause(joint.head, tuple(dict.fromkeys(joint.body))).canonical(), types)
 

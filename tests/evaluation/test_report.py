@@ -64,6 +64,13 @@ def test_coverage_and_mistakes_are_those_counted_by_hand():
     assert "purrs(nemo) fails" in missed and "dog(nemo) fails" in missed
 
 
+def test_a_helpers_clause_covers_the_examples_that_need_it():
+    rules = ["pet(X) :- tame(X)", "tame(X) :- purrs(X)", "tame(X) :- dog(X)"]
+    text = page_of(given_program(PETS, rules)).text
+    assert "purrs(A).training0 of 3 positives need it1 of 2 negatives need it" in text
+    assert "dog(A).training1 of 3 positives need it0 of 2 negatives need it" in text
+
+
 def test_the_program_is_a_dot_at_its_precision_and_recall():
     page = page_of(given_program(PETS, PET_RULES[1:]))  # precision 1, recall 2/3
     (dot,), grid = page.all("circle"), page.all("line")

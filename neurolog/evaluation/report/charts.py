@@ -9,7 +9,7 @@ from neurolog.evaluation.report.markup import tag
 
 _WIDTH, _HEIGHT = 420, 270
 _LEFT, _RIGHT, _TOP, _BOTTOM = 56, 404, 12, 226
-_MOST_TICKS = 5
+_MOST_TICKS = 6
 
 
 class Series(NamedTuple):

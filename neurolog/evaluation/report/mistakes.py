@@ -73,7 +73,7 @@ def _branches(
     proofs: Sequence[Proof], numbers: Iterator[int], learned: Collection[Indicator] | None
 ) -> list[Element]:
     """Proofs inside the background are folded away, unless `learned` is None."""
-    items = []
+    items: list[Element] = []
     for proof in proofs:
         if next(numbers) > _MOST_GOALS:
             return [*items, tag("li.note", "and so on")]

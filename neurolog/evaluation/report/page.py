@@ -127,26 +127,27 @@ def _program(
     if not program.clauses:
         return None if learned.failure else section("Program", note("No clause is needed."))
     sure = confidences(learned, weighted) if weighted else [None] * len(program.clauses)
-    cards = []
+    targets, cards = learned.problem.targets, []
+    own = [at for at, clause in enumerate(program.clauses) if clause.predicate in targets]
     for at, (clause, confidence) in enumerate(zip(program.clauses, sure, strict=True)):
-        coverage: Content = note("A helper: the examples reach it through other clauses.")
-        if clause.predicate in learned.problem.targets:
-            coverage = [_coverage(trial, at) for trial in trials]
         badge = None if confidence is None else tag("span.badge", f"confidence {confidence:.2f}")
         text = tag("div.clause", tag("pre", write_clause(clause.to_term())), badge)
-        cards.append(tag("div.card", text, coverage))
+        cards.append(tag("div.card", text, (_coverage(trial, at, own) for trial in trials)))
     return (
         section("Best attempt" if learned.failure else "Program", tag("pre.card", str(program))),
         section("Coverage", cards),
     )
 
 
-def _coverage(trial: Trial, clause: int) -> Element:
+def _coverage(trial: Trial, clause: int, rivals: Sequence[int]) -> Element:
+    """`rivals` are the clauses of the targets. Any other is a helper's."""
     covered, sides = trial.covers[:, clause], []
-    alone = covered & (trial.covers.sum(axis=1) == 1)
+    alone = covered & (trial.covers[:, rivals].sum(axis=1) == 1)
     for sign, side in (("positive", trial.positive), ("negative", ~trial.positive)):
         count, total, own = (int(mask[side].sum()) for mask in (covered, side, alone))
-        words = [tag("b", f"{count:,}"), f" of {total:,} {sign}s"]
-        shared = tag("span.note", f", {own:,} by it alone") if own < count else None
-        sides.append(tag("div", words, shared, bar(sign, 0, count / max(1, total))))
+        words = tag("b", f"{count:,}"), f" of {total:,} {sign}s"
+        remark = f", {own:,} by it alone" if own < count else ""
+        remark = remark if clause in rivals else " need it"
+        filled = bar(sign, 0, count / max(1, total))
+        sides.append(tag("div", words, tag("span.note", remark), filled))
     return tag("div.coverage", tag("span.note", trial.name), sides)

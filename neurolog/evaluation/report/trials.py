@@ -1,15 +1,18 @@
 """How the program fares on one set of examples, clause by clause."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from neurolog.grounding.arrays import Floats, Mask
 from neurolog.learners.learning import Learned
-from neurolog.learners.program import Score, verdicts
+from neurolog.learners.program import Program, Score, verdicts
 from neurolog.learners.values import Feature, feature_values
 from neurolog.learners.weighted import WeightedProgram
-from neurolog.problem.problem import Problem
+from neurolog.problem.problem import Example, Problem
 
 
 class Trial(NamedTuple):
@@ -18,7 +21,8 @@ class Trial(NamedTuple):
     score: Score
     positive: Mask  # [example]
     proved: Mask  # [example]
-    covers: Mask  # [example, clause] whether a proof can start with the clause
+    # [example, clause] whether a proof can start with the clause or, for a helper's, needs it
+    covers: Mask
     scores: Floats | None  # [example] by the weights, if there are any
     ranker: str  # what gave the scores
 
@@ -36,7 +40,17 @@ class Trial(NamedTuple):
         if scores is None and weighted:
             scores, ranker = weighted.scores(problem), "weighted rules"
         positive = np.array([example.positive for example in problem.examples], dtype=bool)
-        judged = verdicts(program.over(problem.background), problem, problem.examples)
-        proved = np.array([verdict.proved for verdict in judged], dtype=bool)
+        proved = _proved(program, problem, problem.examples)
         covers = feature_values(list(map(Feature, program.clauses)), program, problem) > 0
+        for at, clause in enumerate(program.clauses):
+            if clause.predicate not in problem.targets:
+                without = replace(program, clauses=program.clauses[:at] + program.clauses[at + 1 :])
+                covers[proved, at] = ~_proved(
+                    without, problem, [*compress(problem.examples, proved)]
+                )
         return cls(name, problem, score, positive, proved, covers, scores, ranker)
+
+
+def _proved(program: Program, problem: Problem, examples: Sequence[Example]) -> Mask:
+    judged = verdicts(program.over(problem.background), problem, examples)
+    return np.array([verdict.proved for verdict in judged], dtype=bool)

@@ -150,10 +150,11 @@ def _by_numpy(amount: Term, bound: Mapping[Var, list[Term]]) -> Floats | None:
             raise FloatingPointError
         return np.array(numbers, dtype=np.float64)
 
-    with suppress(KeyError, FloatingPointError, RecursionError):
+    try:
         with np.errstate(all="raise", under="ignore"):
             return evaluate(amount)
-    return None
+    except (KeyError, FloatingPointError, RecursionError):
+        return None
 
 
 def _are_flat(literals: Sequence[Term]) -> bool:

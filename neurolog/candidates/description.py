@@ -161,7 +161,11 @@ class DescriptionLength:
 
     def is_convincing(self, scored: Scored) -> bool:
         """Random labels cannot be compressed. An exact fit also counts, unless it lists examples."""
-        lists_examples = len(scored.clauses) > max(2, self.positives / 2)
+        targets = self._evidence.problem.targets
+        cases = [
+            c for c in scored.clauses if c.predicate in targets and c.predicate not in c.calls()
+        ]
+        lists_examples = len(cases) > max(2, self.positives / 2)
         return self.saving(scored) > 0 or not (scored.mistakes or lists_examples)
 
     def best(self, programs: Sequence[Scored]) -> Scored:

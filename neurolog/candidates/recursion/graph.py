@@ -11,6 +11,7 @@ from neurolog.grounding.arrays import Floats, Ids, Mask
 from neurolog.grounding.crisp import ALL, Words, derive, pack, unpack
 from neurolog.grounding.program import FIXED, GroundProgram
 
+_END_WEIGHT = 0.05  # a base clause belongs where the recursion ends
 _WATCHED = 128  # atoms, on which generality is estimated
 
 
@@ -20,7 +21,7 @@ class Outcomes(NamedTuple):
     true_positives: Ids
     false_positives: Ids
     provable: Floats  # the share of all reached goals that the program proves
-    firing: Floats  # the share that meets the changed rule's conditions
+    breadth: Floats  # the share that its base rules prove, counting less those that no step fits
 
 
 class Graph:
@@ -49,7 +50,9 @@ class Graph:
             np.arange(1, len(ground.atoms), 1 + len(ground.atoms) // _WATCHED),
         ]
         self._met: dict[Rule, tuple[Ids, Ids]] = {}
-        self._firing: dict[Rule, Floats] = {}
+        self._breadths: dict[Rule, Floats] = {}
+        self._weights = np.full(len(ground.atoms), _END_WEIGHT / len(ground.atoms), np.float32)
+        self._weights[ground.head] = 1 / len(ground.atoms)
         self.work = 0
 
     def outcomes(self, trials: Sequence[tuple[Sketch, int]]) -> Outcomes:
@@ -74,10 +77,14 @@ class Graph:
             for group in self._groups
         ]
         tp, fp, provable = (c.reshape(len(trials), -1)[:, : len(self.conditions)] for c in counts)
-        firing = np.stack([self._firing_share(sketch[changed]) for sketch, changed in trials])
+        breadth = np.zeros(tp.shape)
+        for trial, (sketch, changed) in enumerate(trials):
+            for position, rule in enumerate(sketch):
+                if rule.step not in self._instances:
+                    breadth[trial] += self._breadth(rule)[slice(None) if position == changed else 0]
         self.work += lanes * (len(values) + (1 + rounds) * len(enabled) + 4 * len(ground.goals))
         self.work += 2_000 * (len(ground.levels) + rounds) + 20_000 * len(trials)
-        return Outcomes(tp, fp, provable / len(self._groups[2]), firing)
+        return Outcomes(tp, fp, provable / len(self._groups[2]), breadth)
 
     def _where(self, rule: Rule) -> tuple[Ids, Ids]:
         """The instances of a step that meet the rule's conditions, and their heads.
@@ -96,9 +103,8 @@ class Graph:
                 self._met[rule] = (np.flatnonzero(meets),) * 2
         return self._met[rule]
 
-    def _firing_share(self, rule: Rule) -> Floats:
-        if rule not in self._firing:
-            _, atoms = self._where(rule)
-            counts = self._holds[atoms].view(np.uint8).sum(axis=0, dtype=np.uint32)
-            self._firing[rule] = counts / len(self._holds)
-        return self._firing[rule]
+    def _breadth(self, base: Rule) -> Floats:
+        if base not in self._breadths:
+            _, atoms = self._where(base)
+            self._breadths[base] = self._weights[atoms] @ self._holds[atoms].astype(np.float32)
+        return self._breadths[base]

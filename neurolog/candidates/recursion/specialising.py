@@ -13,7 +13,7 @@ from neurolog.candidates.recursion.sketches import Language, Sketch
 from neurolog.grounding.arrays import Floats
 
 _BEAM = 2  # sketches kept for their cost, and as many again for their promise under each blame
-_BLAMES = (0.5, 0.1)  # what a proved negative weighs against a lost positive
+_BLAMES = (0.5, 0.02)  # what a proved negative weighs against a lost positive
 _MAX_PASSES = 8
 _PLENTY_OF_BITS = 100.0
 _EXACTNESS_BITS = 25.0
@@ -89,7 +89,7 @@ class Specialiser:
         """Whether a condition changes anything. On a step, it must change what is proved."""
         steps = self._language.steps
         is_base = np.array([[not steps[sketch[at].step].calls] for sketch, at in trials])
-        fires_less = outcomes.firing < outcomes.firing[:, :1]
+        fires_less = outcomes.breadth < outcomes.breadth[:, :1] - 1e-6
         proves_less = outcomes.provable < outcomes.provable[:, :1]
         proves_less |= outcomes.false_positives < outcomes.false_positives[:, :1]
         return np.asarray(np.where(is_base, fires_less, proves_less))
@@ -98,10 +98,8 @@ class Specialiser:
         """Keeping positives comes first, as lost ones never return; then being specific."""
         kept = outcomes.true_positives / max(1, self._length.positives)
         wrong = outcomes.false_positives / max(1, self._length.negatives)
-        narrowing = outcomes.firing / np.maximum(outcomes.firing[:, :1], 1e-9)
-        return np.asarray(
-            kept - blame * wrong - 0.02 * (outcomes.provable + narrowing) - 0.001 * bits
-        )
+        generality = 0.02 * outcomes.provable + 0.005 * np.log(outcomes.breadth + 1e-4)
+        return np.asarray(kept - blame * wrong - generality - 0.006 * bits)
 
     def _rate(
         self,

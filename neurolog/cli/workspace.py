@@ -10,6 +10,7 @@ from neurolog.errors import NeurologError, Notice
 from neurolog.logic.terms import Indicator, Term, indicator, is_callable
 from neurolog.problem.draft import Draft, new_engine
 from neurolog.syntax.operators import Operators
+from neurolog.syntax.problog import add_operators
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import read_source
 
@@ -65,8 +66,6 @@ class Workspace:
         if self._uncertain is None and ("::" in text or "<-" in text) and "op(" not in text:
             reader = self.engine.own_reader()
             if _PROBLOG.search(text) and not any(op in reader.operators for op in ("::", "<-")):
-                from neurolog.probabilistic.statements import add_operators
-
                 add_operators(reader)
                 self._uncertain = set()
 

@@ -135,7 +135,7 @@ def _neural(label: Term, location: Location) -> Neural:
         case ("nn", str(network), inputs) if _items(inputs):
             return Neural(location, network, None)
         case ("nn", str(network), inputs, Var(), values) if _items(inputs) and is_ground(values):
-            if domain := [value for item in _items(values) for value in _expanded(item)]:
+            if domain := [value for item in _ranged(_items(values)) for value in _expanded(item)]:
                 return Neural(location, network, tuple(domain))
     raise NeurologError("this is not a neural annotation", location, "write " + _NEURAL_FORMS)
 
@@ -143,6 +143,14 @@ def _neural(label: Term, location: Location) -> Neural:
 def _items(term: Term) -> list[Term]:
     items, tail = split_list(term)
     return items if tail == NIL else []
+
+
+def _ranged(items: list[Term]) -> list[Term]:
+    """DeepProbLog's paper writes a range as [0, ..., 9]."""
+    match items:
+        case [*first, int(low), "...", int(high)]:
+            return [*first, ("..", low, high)]
+    return items
 
 
 def _expanded(item: Term) -> Sequence[Term]:

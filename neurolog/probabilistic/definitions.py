@@ -19,9 +19,9 @@ from neurolog.probabilistic.program import Program
 from neurolog.probabilistic.statements import (
     SCOPED,
     Statement,
-    add_operators,
     read_statements,
 )
+from neurolog.syntax.problog import add_operators
 from neurolog.syntax.reader import Reader, ReadTerm
 from neurolog.syntax.source import Source
 

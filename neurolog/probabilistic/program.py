@@ -17,7 +17,8 @@ from neurolog.logic.terms import (
     variables,
 )
 from neurolog.probabilistic.annotations import Annotation
-from neurolog.probabilistic.statements import Statement, add_operators, read_statements
+from neurolog.probabilistic.statements import Statement, read_statements
+from neurolog.syntax.problog import add_operators
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source
 from neurolog.syntax.writer import write_term

@@ -17,19 +17,11 @@ from neurolog.logic.terms import (
     variables,
 )
 from neurolog.probabilistic.annotations import Neural, annotate
-from neurolog.syntax.reader import Reader, ReadTerm
+from neurolog.syntax.reader import ReadTerm
 
 CHOOSE = "$choose"  # (annotation, outcome, the clause's variables, labels or network inputs)
 SCOPED = "$scoped"  # stands for `Scope:Head`
 
-# ProbLog needs no space before \+, so those pairs of symbols are operators too.
-_OPERATORS = (
-    (1200, "xfx", "<- :-\\+ <-\\+"),
-    (950, "xfx", ":: ::\\+"),
-    (900, "fy", "not"),
-    (200, "xf", ">"),  # closes an aggregate, as in sum<X>
-    (450, "xfx", ".."),
-)
 _NECKS = (":-", "<-")
 _LOCAL_ARGUMENTS = {"\\+": 1, "not": 1, "forall": 2, "findall": 2, "all": 2, "all_or_none": 2}
 
@@ -46,12 +38,6 @@ class Statement(NamedTuple):
     @property
     def location(self) -> Location | None:
         return self.origin.location if self.origin else None
-
-
-def add_operators(reader: Reader) -> None:
-    for priority, kind, names in _OPERATORS:
-        for name in names.split():
-            reader.operators.add(priority, kind, name)
 
 
 def is_probabilistic(term: Term) -> bool:

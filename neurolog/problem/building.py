@@ -23,6 +23,7 @@ from neurolog.problem.tables.posing import (
     table_problem,
     without_classes,
 )
+from neurolog.problem.uncertain import Uncertain, likeliest, possible
 from neurolog.problem.vocabulary import Vocabulary
 from neurolog.syntax.listing import write_indicator
 
@@ -50,7 +51,9 @@ def build_problem(
 
     engine = _with_targets(draft.engine, targets)
     declare_own(engine, draft.examples)
-    background = Background(with_own_facts(engine, examples))  # modes are inferred from all facts
+    uncertain = Uncertain(engine, tuple(draft.uncertain)) if draft.uncertain else None
+    widest = uncertain.world(possible) if uncertain else engine
+    background = Background(with_own_facts(widest, examples))  # modes are inferred from all facts
     vocabulary = Vocabulary(draft, list(targets), background)
     modes = ModeInference(draft, groups, background, vocabulary, chosen)
     bias = _assemble_bias(draft, vocabulary, modes, {**draft.defaults, **chosen})
@@ -74,13 +77,14 @@ def build_problem(
         draft.name,
         tuple(targets),
         examples,
-        engine,
+        uncertain.world(likeliest) if uncertain else engine,
         bias,
         chosen,
         notices,
         tabled=tuple(modes.prober.tabled),
         raising=tuple(modes.prober.raising),
         held_out=_only(targets, thinned(draft.held_out, chosen)),
+        uncertain=uncertain,
     )
 
 
@@ -119,15 +123,19 @@ def build_examples(
     tabled = tuple(p for p in like.tabled if engine.is_defined(p)) if like else ()
     for predicate in tabled:
         engine.table(predicate)
+    uncertain = Uncertain(engine, tuple(draft.uncertain)) if draft.uncertain else None
+    if like and like.uncertain and draft.engine is like.background:  # which it has borrowed
+        uncertain = like.uncertain
     return Problem(
         draft.name,
         tuple(targets),
         examples,
-        engine,
+        uncertain.world(likeliest) if uncertain else engine,
         Bias(heads=(), bodies={}),
         chosen,
         (*draft.engine.notices, *draft.notices),
         tabled=tabled,
+        uncertain=uncertain,
     )
 
 

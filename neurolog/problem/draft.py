@@ -27,8 +27,10 @@ from neurolog.problem.modes import Direction, read_mode
 from neurolog.problem.problem import Example
 from neurolog.problem.settings import Value, check_setting
 from neurolog.problem.tables.table import Table
+from neurolog.problem.uncertain import annotated_heads
+from neurolog.syntax.problog import add_operators, has_annotations
 from neurolog.syntax.reader import ReadTerm
-from neurolog.syntax.source import Source
+from neurolog.syntax.source import Source, read_source
 from neurolog.syntax.writer import write_term
 
 _OPERATORS = ((500, "fy", "#"), (500, "fy", "*"), (900, "fy", "not"))
@@ -84,6 +86,7 @@ class Draft:
     templates: dict[Indicator, tuple[tuple[int, bool], ...]] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     table: Table | None = None  # whose facts and examples are among those above
+    uncertain: list[ReadTerm] = field(default_factory=list)  # background clauses with `::`
     # For a format that declares the halves of a mode apart, and has a language of its own:
     types: dict[Indicator, tuple[str, ...]] = field(default_factory=dict)
     directions: dict[Indicator, tuple[Direction, ...]] = field(default_factory=dict)
@@ -102,8 +105,13 @@ class Draft:
         """
         keep = take or self.take
         errors: list[NeurologError] = []
+        if is_problog := _is_problog(source):
+            add_operators(self.engine.own_reader())
 
         def intercept(read: ReadTerm) -> bool:
+            if is_problog and annotated_heads(read.term):
+                self.uncertain.append(read)
+                return True
             try:
                 return keep(read)
             except NeurologError as error:
@@ -208,6 +216,13 @@ def raise_all(errors: list[NeurologError]) -> None:
     if errors:
         errors.sort(key=lambda error: error.location or Location("", 0, 0))
         raise errors[0] if len(errors) == 1 else ManyErrors(errors)
+
+
+def _is_problog(source: str | os.PathLike[str] | Source) -> bool:
+    if isinstance(source, Source):
+        return has_annotations(source.text)
+    # A pipe can be read only once.
+    return os.path.isfile(source) and has_annotations(read_source(source).text)
 
 
 def _is_soft_example(atom: Term, label: Term) -> bool:

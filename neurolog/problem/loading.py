@@ -92,7 +92,7 @@ def read_draft(
 
 
 def _has_clauses(draft: Draft) -> bool:
-    return any(draft.engine.clauses(predicate) for predicate in draft.engine.predicates())
+    return bool(draft.uncertain) or any(map(draft.engine.clauses, draft.engine.predicates()))
 
 
 @contextmanager

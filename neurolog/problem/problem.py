@@ -9,6 +9,7 @@ from neurolog.errors import Location, Notice
 from neurolog.logic.terms import Indicator, Term
 from neurolog.problem.bias import Bias
 from neurolog.problem.tables.table import Table
+from neurolog.problem.uncertain import Uncertain
 
 
 class Example(NamedTuple):
@@ -37,6 +38,7 @@ class Problem:
     raising: tuple[Indicator, ...] = ()  # background whose errors `notices` already reports
     held_out: tuple[Example, ...] = ()  # test examples that the problem names itself
     table: Table | None = None  # if the examples classify its rows
+    uncertain: Uncertain | None = None  # then `background` is its most likely world
 
     @property
     def has_own_facts(self) -> bool:

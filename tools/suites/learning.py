@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import mean, median
 from typing import Any, NamedTuple
 
-from suites.measure import Run, measure
+from suites.measure import Run, measure, measure_warm
 
 COUNTS = ("tp", "fn", "tn", "fp", "stuck")
 
@@ -32,7 +32,12 @@ class Trial(NamedTuple):
 
 
 def trial(options: Namespace, train: Path, test: Path, *flags: object) -> Trial:
-    run = measure([sys.executable, "-m", "neurolog", "learn", train, "--json", *flags])
+    command = ["learn", train, "--json", *flags]
+    run = (
+        measure_warm(command)
+        if options.warm
+        else measure([sys.executable, "-m", "neurolog", *command])
+    )
     if run.status not in (0, 1) or not run.stdout:
         sys.exit(f"learning {train} failed:\n{run.stderr}")
     result = json.loads(run.stdout)
@@ -53,7 +58,8 @@ def judge(options: Namespace, program: str, problem: Path) -> dict[str, float]:
 
 def problems(options: Namespace, folder: str) -> list[Path]:
     found = sorted((options.shared / folder).iterdir())
-    return [path for path in found if path.is_dir() and options.only in path.name]
+    wanted = options.only.split(",")
+    return [path for path in found if path.is_dir() and any(part in path.name for part in wanted)]
 
 
 SUMMARY = ("exact", "accuracy", "size", "seconds", "MB")

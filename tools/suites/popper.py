@@ -1,4 +1,4 @@
-"""Popper's published problems that need neither recursion nor invention, beside its own results."""
+"""Popper's published problems, beside its own results."""
 
 import shutil
 import tempfile
@@ -14,14 +14,17 @@ HELD_OUT = 5  # every fifth example
 
 
 def run(options: Namespace) -> None:
-    folders = [folder for folder in problems(options, "data/popper") if _is_plain(folder)]
-    if clean := [folder for folder in folders if not folder.name.startswith("noisy-")]:
-        _noise_free(options, clean)
+    folders = problems(options, "data/popper")
+    clean = [folder for folder in folders if not folder.name.startswith("noisy-")]
+    for plain in (True, False):
+        if kind := [folder for folder in clean if _is_plain(folder) == plain]:
+            _noise_free(options, kind)
     if noisy := [folder for folder in folders if folder not in clean]:
         _noisy(options, noisy)
 
 
 def _is_plain(folder: Path) -> bool:
+    """Whether it needs neither recursion nor invention."""
     lines = (folder / "bias.pl").read_text(encoding="utf-8").splitlines()
     return not any(line.startswith(("enable_recursion", "enable_pi")) for line in lines)
 

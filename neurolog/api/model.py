@@ -222,6 +222,8 @@ class Model(nn.Module):
     def _evaluate(self, rows: Sequence[Row]) -> tuple[Tensor, Evaluation]:
         shapes = [self._shapes.of(row.question) for row in rows]
         evaluation = evaluate(rows, shapes, self._sources())
+        if len(evaluation.log_probabilities) == len(rows):
+            return evaluation.log_probabilities, evaluation
         provable = [number for number, shape in enumerate(shapes) if shape.answers]
         return _spread(evaluation.log_probabilities, provable, len(rows)), evaluation
 

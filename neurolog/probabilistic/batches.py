@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,7 +14,6 @@ from neurolog.probabilistic.annotations import Annotation, Choice, Learnable, Ne
 from neurolog.probabilistic.diagram import ALWAYS, Diagram
 from neurolog.probabilistic.networks import Calls, Requests
 from neurolog.probabilistic.shapes import Question, Shape
-from neurolog.soft.circuit import sum_by
 
 
 class Row(NamedTuple):
@@ -36,6 +36,7 @@ class Evaluation(NamedTuple):
     dtype: torch.dtype  # the precision that the caller works in
 
 
+_IMPOSSIBLE = 0  # the place of a weight of 0
 _Block: TypeAlias = Calls | Learnable | tuple[float, ...]
 
 
@@ -52,13 +53,15 @@ def evaluate(rows: Sequence[Row], shapes: Sequence[Shape], sources: Sources) -> 
     weights, starts = _weights(places, outputs, sources)
     diagram = _side_by_side([shape.diagram for shape in shapes], [len(s.choices) for s in shapes])
     slots = starts[diagram.choice] + diagram.outcome
-    values = _log_values(diagram, _pick(weights, slots))
+    values = _log_values(diagram, weights, slots)
     # Each row's first root is its evidence.
     answers = as_ids([len(shape.answers) for shape in shapes])
     firsts = (answers + 1).cumsum() - answers - 1
-    joint, evidence = np.delete(diagram.roots, firsts), diagram.roots[firsts].repeat(answers)
+    log_probabilities = _pick(values, np.delete(diagram.roots, firsts))
+    if shapes[0].diagram.roots[0] != ALWAYS:
+        log_probabilities = log_probabilities - _pick(values, diagram.roots[firsts].repeat(answers))
     return Evaluation(
-        _pick(values, joint) - _pick(values, evidence),
+        log_probabilities,
         [(calls.annotation.network, output) for calls, output in outputs.items()],
         _precision(list(outputs.values()), sources),
     )
@@ -78,9 +81,9 @@ def _weights(
 ) -> tuple[Tensor, Ids]:
     """The log probabilities of all outcomes, and where those of each choice start."""
     device = next((output.device for output in outputs.values()), sources.device)
-    parts = [torch.zeros(0, dtype=torch.float64, device=device)]
+    parts = [torch.full((1,), -math.inf, dtype=torch.float64, device=device)]
     offsets: dict[_Block, int] = {}
-    size = 0
+    size = 1
     for block in dict.fromkeys(block for block, _ in places):
         if isinstance(block, tuple):
             found = torch.tensor(block, dtype=torch.float64)
@@ -94,7 +97,7 @@ def _weights(
 def _logarithms(probabilities: Tensor) -> Tensor:
     """A floor keeps the gradient at 0 right, and small enough for the tensor's own precision."""
     floor = 1e-300 if probabilities.dtype == torch.float64 else 1e-35
-    return (probabilities.flatten().double().clamp_min(0) + floor).log()
+    return (probabilities.double() + floor).log().flatten()
 
 
 def _side_by_side(diagrams: Sequence[Diagram], choices: Sequence[int]) -> Diagram:
@@ -116,30 +119,27 @@ def _side_by_side(diagrams: Sequence[Diagram], choices: Sequence[int]) -> Diagra
     return Diagram(renamed[roots + first_node.repeat(goals)], heights[by_height], *by_parent)
 
 
-def _log_values(diagram: Diagram, weights: Tensor) -> Tensor:
-    """The logarithm of each node's value, given that of each edge's weight."""
-    nodes = np.bincount(diagram.heights)  # [level]
-    values = weights.new_full((nodes[0],), -math.inf)
-    values[ALWAYS::2] = 0  # each row has its own two terminal nodes
-    if len(nodes) == 1:
-        return values
-    levels = diagram.heights[diagram.parent]  # [edge]
-    within_level = diagram.parent - (nodes.cumsum() - nodes)[levels]
-    parents, children = torch.from_numpy(np.stack([within_level, diagram.child])).to(weights.device)
-    edges = np.bincount(levels)[1:].tolist()  # [level]
-    parts = (torch.split(column, edges) for column in (weights, parents, children))
-    for count, weight, parent, child in zip(nodes[1:].tolist(), *parts, strict=True):
-        terms = weight + values.index_select(0, child)
-        peaks = terms.new_full((count,), -math.inf).scatter_reduce(
-            0, parent, terms.detach(), "amax"
-        )
-        sums = sum_by(parent, (terms - peaks.index_select(0, parent)).exp(), count)
-        values = torch.cat([values, sums.log() + peaks])
+def _log_values(diagram: Diagram, weights: Tensor, slots: Ids) -> Tensor:
+    """The logarithm of each node's value. `slots` gives each edge's place in `weights`."""
+    ends = np.bincount(diagram.heights).cumsum().tolist()  # [level]
+    firsts = diagram.parent.searchsorted(np.arange(ends[-1] + 1))  # [node] its first edge
+    fan_outs = np.diff(firsts)
+    # A last edge of weight 0 pads each node to the widest of its level.
+    slots, children = np.append(slots, _IMPOSSIBLE), np.append(diagram.child, ALWAYS)
+    terminals = np.tile([-math.inf, 0.0], ends[0] // 2)  # each row has its own two
+    values = torch.from_numpy(terminals).to(weights.device)
+    for start, end in pairwise(ends):
+        columns = np.arange(fan_outs[start:end].max())
+        edges = np.where(columns < fan_outs[start:end, None], firsts[start:end, None] + columns, -1)
+        terms = _pick(weights, slots[edges])  # [node, edge]
+        if start > ends[0]:
+            terms = terms + _pick(values, children[edges])
+        values = torch.cat([values, terms.logsumexp(dim=1)])
     return values
 
 
 def _pick(values: Tensor, places: Ids) -> Tensor:
-    return values.index_select(0, torch.from_numpy(places).to(values.device))
+    return values.take(torch.from_numpy(places).to(values.device))
 
 
 def _precision(outputs: Sequence[Tensor], sources: Sources) -> torch.dtype:

@@ -63,7 +63,7 @@ def fit(
         seen, total = 0, 0.0
         for batch in torch.split(torch.randperm(examples, generator=shuffler), plan.batch_size):
             log_probabilities, evaluation = evaluate(batch.tolist())
-            loss = cross_entropy(log_probabilities, targets[batch].to(log_probabilities)).mean()
+            loss = cross_entropy(log_probabilities, targets[batch]).mean()
             seen, total = seen + len(batch), total + len(batch) * loss.item()
             if plan.infoloss:
                 loss = loss + plan.infoloss * infoloss(evaluation.outputs)
@@ -88,6 +88,9 @@ def _strengths(steps: int) -> Iterator[float]:
 
 
 def cross_entropy(log_probabilities: Tensor, targets: Tensor) -> Tensor:
+    if targets.min().item() == 1:
+        return -log_probabilities
+    targets = targets.to(log_probabilities)
     holds = log_probabilities.nan_to_num(neginf=-1e6)
     fails = (-holds.clamp_max(-1e-15).expm1()).log()
     return -(targets * holds + (1 - targets) * fails)

@@ -43,11 +43,12 @@ class Calls:
             raise self._error(
                 f"returned the shape {list(output.shape)}, not {[count, width]}", hint
             )
-        output = output.reshape(count, width)
+        if output.ndim == 1:
+            output = output[:, None]
         if not domain:
             output = torch.cat([output, 1 - output], dim=1)
         seen = output.detach()
-        if not (seen.min() > -1e-5) & ((seen.sum(1) - 1).abs().max() < _SLACK):
+        if not (seen.min().item() >= 0 and all(abs(s - 1) < _SLACK for s in seen.sum(1).tolist())):
             if seen.isnan().any():
                 raise self._error("returned NaN", "check its inputs, or lower the learning rate")
             hint = f"end it with {'nn.Softmax(dim=1)' if domain else 'nn.Sigmoid()'}"

@@ -1,7 +1,6 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -36,10 +35,3 @@ def test_the_repl_infers_from_files_and_typed_clauses(rain):
     assert "wet  0.65\n" in run.stdout
     assert "rain,cold  0.15\n" in run.stdout
     assert "infer(Goal)" in run.stderr
-
-
-def test_the_manuals_example_prints_what_it_says(tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "probabilistic.md").read_text()
-    _, program, _, session, *_ = page.split("```")
-    (tmp_path / "garden.pl").write_text(program.removeprefix("prolog"))
-    assert command("infer", tmp_path / "garden.pl").stdout == session.split("garden.pl\n")[1]

@@ -30,7 +30,7 @@ def learn(
     The keywords are the options of `neurolog learn`, with `settings` for `--set`. Finding no
     program is not an error: the result is then false, and its `failure` says why.
     """
-    run = Run(Budget(_seconds(timeout)), _seed(seed), as_text("device", device))
+    run = as_run(timeout, seed, device)
     method = as_text("method", method)
     target = None if target is None else as_text("target", target)
     given = as_named("settings", settings, '{"max_body": 4}')
@@ -39,7 +39,11 @@ def learn(
         built = build_problem(problem._draft, target=target, settings=chosen)
     else:
         built = load_problem(as_path(problem), target=target, settings=chosen)
-    return Result(learn_problem(built, method, run))
+    return Result(learn_problem(built, method, run), run.seed)
+
+
+def as_run(timeout: object, seed: object, device: object) -> Run:
+    return Run(Budget(_seconds(timeout)), _seed(seed), as_text("device", device))
 
 
 def _seconds(given: object) -> float:

@@ -9,21 +9,27 @@ from typing import TYPE_CHECKING, Any
 from neurolog.api.arguments import as_path
 from neurolog.api.problem import Problem
 from neurolog.api.queries import run_query
+from neurolog.budget import Budget
 from neurolog.engine.engine import Engine
 from neurolog.errors import NeurologError
+from neurolog.learners.names import DEFAULT_TIMEOUT
 from neurolog.problem.building import build_examples
 from neurolog.problem.loading import load_examples
+from neurolog.syntax.writer import write_term
 
 if TYPE_CHECKING:
     from neurolog.learners.learning import Learned
     from neurolog.learners.program import Program
+    from neurolog.learners.weighted import WeightedProgram
+    from neurolog.problem.problem import Problem as Built
 
 
 class Result:
     """What `learn` returns. It is false if nothing was learned, and `failure` then says why."""
 
-    def __init__(self, learned: "Learned") -> None:
+    def __init__(self, learned: "Learned", seed: int = 0) -> None:
         self._learned = learned
+        self._seed = seed
 
     @property
     def program(self) -> str:
@@ -61,13 +67,20 @@ class Result:
 
     def score(self, examples: Problem | str | os.PathLike[str]) -> dict[str, float]:
         """As `train`, on other examples: with their background, or the training one if none."""
-        program, trained_on = self._program(), self._learned.problem
-        if not isinstance(examples, Problem):
-            return program.score(load_examples(as_path(examples), like=trained_on)).to_json()
-        draft = examples._draft
-        if not draft.engine.predicates():
-            draft = replace(draft, engine=trained_on.background)
-        return program.score(build_examples(draft, like=trained_on)).to_json()
+        return self._program().score(self._examples(examples)).to_json()
+
+    @property
+    def weighted_program(self) -> str:
+        """Weighted rules as text that `neurolog eval` reads. They are fitted on first use."""
+        from neurolog.learners.saving import write_weighted
+
+        return write_weighted(self._weighted)
+
+    def example_scores(self, examples: Problem | str | os.PathLike[str]) -> list[tuple[str, float]]:
+        """Each example as text, with its score from 0 to 1 by the weighted rules."""
+        problem = self._examples(examples)
+        atoms = (write_term(example.atom) for example in problem.examples)
+        return list(zip(atoms, self._weighted.scores(problem).tolist(), strict=True))
 
     def __bool__(self) -> bool:
         return self.failure is None
@@ -81,6 +94,23 @@ class Result:
         if self.failure is not None:
             raise NeurologError(self.failure)
         return self._learned.program
+
+    def _examples(self, examples: Problem | str | os.PathLike[str]) -> "Built":
+        trained_on = self._learned.problem
+        if not isinstance(examples, Problem):
+            return load_examples(as_path(examples), like=trained_on)
+        draft = examples._draft
+        if not draft.engine.predicates():
+            draft = replace(draft, engine=trained_on.background)
+        return build_examples(draft, like=trained_on)
+
+    @cached_property
+    def _weighted(self) -> "WeightedProgram":
+        from neurolog.learners.method import Run
+        from neurolog.learners.weighing import weigh
+
+        self._program()  # raises if nothing was learned
+        return weigh(self._learned, Run(Budget(DEFAULT_TIMEOUT), self._seed))
 
     @cached_property
     def _engine(self) -> Engine:

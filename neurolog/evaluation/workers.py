@@ -111,9 +111,8 @@ def _client(address: str) -> Iterator[Any]:
     except ImportError:
         hint = "install it with: pip install 'neurolog[dask]'"
         raise NeurologError("--scheduler needs Dask", hint=hint) from None
-    log = logging.getLogger("distributed")  # it logs tracebacks of what is reported here
-    level = log.level
-    log.setLevel(logging.CRITICAL)
+    disabled = logging.root.manager.disable
+    logging.disable(logging.ERROR)  # Dask logs tracebacks of what is reported here
     try:
         try:
             client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
@@ -123,4 +122,4 @@ def _client(address: str) -> Iterator[Any]:
         with client:
             yield client
     finally:
-        log.setLevel(level)
+        logging.disable(disabled)

@@ -14,7 +14,7 @@ from neurolog.grounding.universe import Universe
 from neurolog.logic.clauses import Clause
 from neurolog.problem.problem import Problem
 
-_EXAMPLES_AT_ONCE = 4_000
+_FEWEST_AT_ONCE = 1_000
 
 
 def proved_by_joins(clauses: Sequence[Clause], problem: Problem) -> list[bool] | None:
@@ -24,14 +24,17 @@ def proved_by_joins(clauses: Sequence[Clause], problem: Problem) -> list[bool] |
         return None
     universe, budget = Universe(), Budget()
     relations = Relations(background, universe, Limits(), budget)
-    goals = universe.intern_all(example.atom for example in problem.examples)
+    waiting = [universe.intern_all(example.atom for example in problem.examples)]
     proved: list[bool] = []
-    for part in np.split(goals, range(_EXAMPLES_AT_ONCE, len(goals), _EXAMPLES_AT_ONCE)):
+    while waiting:
+        goals = waiting.pop()
         try:
-            grounded = ground(clauses, part, problem.targets, relations, budget)
+            grounded = ground(clauses, goals, problem.targets, relations, budget)
+            proved += predictions(grounded, np.ones((1, len(clauses)), dtype=bool))[:, 0].tolist()
         except TooLarge:
-            return None
-        proved += predictions(grounded, np.ones((1, len(clauses)), dtype=bool))[:, 0].tolist()
+            if len(goals) < _FEWEST_AT_ONCE:
+                return None
+            waiting += np.array_split(goals, 4)[::-1]
     return proved
 
 
@@ -49,4 +52,4 @@ def _only_looks_up(clauses: Sequence[Clause], problem: Problem) -> bool:
         if len(blocked) == len(waiting):
             return False
         waiting = blocked
-    return all(background.facts(call) is not None for call in calls)
+    return all(call not in problem.targets and background.facts(call) is not None for call in calls)

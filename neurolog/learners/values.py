@@ -13,6 +13,7 @@ from neurolog.grounding.arrays import Floats, Ids, TooLarge, distinct_rows
 from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.relations import Relations
 from neurolog.grounding.universe import Universe
+from neurolog.learners.joining import proved_by_joins
 from neurolog.learners.program import Program, example_limits
 from neurolog.logic.clauses import Clause, atom_of, conjunction, conjuncts
 from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator, is_ground, variables
@@ -60,7 +61,8 @@ class Valuer:
     """Runs a rule on all the examples at once by joins, or where those cannot, in the engine."""
 
     def __init__(self, program: Program, problem: Problem, budget: Budget) -> None:
-        self._examples = problem.examples
+        self._problem = problem
+        self._helpers = [c for c in program.clauses if c.predicate not in problem.targets]
         self._limits = example_limits(problem)
         self._budget = budget
         self._engine = program.over(problem.background)
@@ -76,13 +78,18 @@ class Valuer:
         return table
 
     def values(self, feature: Feature) -> Floats:
+        clause, calls = feature.clause, feature.clause.calls()
+        if feature.amount == 1 and any(helper.predicate in calls for helper in self._helpers):
+            is_own = clause.predicate in self._problem.targets
+            if is_own and (proved := proved_by_joins([clause, *self._helpers], self._problem)):
+                return np.array(proved, dtype=float)
         if self._share_facts and len(self._goals):
             with suppress(TooLarge):
                 starts = range(_EXAMPLES_AT_ONCE, len(self._goals), _EXAMPLES_AT_ONCE)
                 parts = [self._joined(feature, goals) for goals in np.split(self._goals, starts)]
                 if joined := [part for part in parts if part is not None]:
                     return np.concatenate(joined)
-        return np.array([self._proved(feature, example) for example in self._examples])
+        return np.array([self._proved(feature, example) for example in self._problem.examples])
 
     def _joined(self, feature: Feature, goals: Ids) -> Floats | None:
         self._budget.check()

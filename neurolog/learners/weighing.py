@@ -62,12 +62,17 @@ def confidences(learned: Learned, weighted: WeightedProgram) -> list[float | Non
 
 
 def _with_negatives(problem: Problem, seed: int) -> Problem:
-    """A target with no negative examples is weighed against the atoms that the search sampled."""
+    """A target with no negative examples is weighed against as many well-typed atoms."""
     if problem.has_own_facts:
         return problem
     evidence = Evidence.of(problem, Budget(), seed)
-    sampled = (evidence.universe.terms[goal] for goal in evidence.goals[evidence.sampled])
-    return replace(problem, examples=(*problem.examples, *(Example(a, 0.0) for a in sampled)))
+    random, examples = np.random.default_rng(seed), list(problem.examples)
+    for target in problem.targets if evidence.sampled.any() else ():
+        own = evidence.universe.has_symbol(evidence.goals, *target)
+        atoms = random.permutation(evidence.goals[own & evidence.sampled])
+        kept = atoms[: np.count_nonzero(own & ~evidence.sampled)]
+        examples += [Example(evidence.universe.terms[atom], 0.0) for atom in kept]
+    return replace(problem, examples=tuple(examples))
 
 
 def _groups(problem: Problem) -> Iterator[tuple[Term, list[Example]]]:

@@ -3,6 +3,7 @@ from statistics import mean, stdev
 
 import pytest
 
+import neurolog
 from tests.family import family, noisy_family
 
 
@@ -67,3 +68,12 @@ def test_weighted_rules_overwrite_no_input_and_warn_of_missing_predicates(cli, f
     rule = "weighted_rule(1.0, grandparent(A, _), old(A))."
     (folder / "w.pl").write_text(f"weighted_program(version(1)).\n{rule}\n")
     assert "w.pl:2:1: warning: this rule never holds" in cli("eval", "w.pl", "family.pl").err
+
+
+def test_python_gives_the_scores_that_eval_gives(cli, folder):
+    result = neurolog.learn("family.pl")
+    (folder / "w.pl").write_text(result.weighted_program)
+    theirs = cli("eval", "w.pl", "family.pl", "--json").json["weighted"]["scores"]
+    ours = dict(result.example_scores("family.pl"))
+    assert ours == pytest.approx({entry["example"]: entry["score"] for entry in theirs})
+    assert ours["grandparent(p1,p4)"] > 0.9 > 0.1 > ours["grandparent(p1,p2)"]

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from neurolog.api.classifier import RuleClassifier
     from neurolog.api.learning import learn
     from neurolog.api.model import Model
     from neurolog.api.problem import Problem
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from neurolog.api.values import Term
     from neurolog.errors import NeurologError
 
-__all__ = ["Model", "NeurologError", "Problem", "Result", "Term", "learn"]
+__all__ = ["Model", "NeurologError", "Problem", "Result", "RuleClassifier", "Term", "learn"]
 
 # Each is imported on first use, so that a command pays only for what it needs.
 _HOMES = {
@@ -22,6 +23,7 @@ _HOMES = {
     "NeurologError": "neurolog.errors",
     "Problem": "neurolog.api.problem",
     "Result": "neurolog.api.result",
+    "RuleClassifier": "neurolog.api.classifier",
     "Term": "neurolog.api.values",
     "learn": "neurolog.api.learning",
 }

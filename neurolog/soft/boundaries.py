@@ -10,7 +10,7 @@ from torch.nn.functional import softplus
 
 from neurolog.grounding.arrays import Floats
 
-_BOUNDARIES = 3  # for each attribute
+_BOUNDARIES = 72  # in all, though each attribute gets at least 3, and no more than it can use
 _MEMBERS_AT_START = 2.0  # the sum of a neuron's memberships, roughly
 _LITERAL_COST = 0.5  # nats
 _JUST_UNDER_ONE = 1 - 1e-6  # keeps logarithms finite
@@ -21,15 +21,16 @@ class Boundaries:
         self, ranks: Floats, classes: int, neurons: int, seed: int, device: torch.device
     ) -> None:
         """`ranks` is [restart, row, attribute], from 0 to 1, and NaN where a value is missing."""
+        restarts, _, attributes = ranks.shape
+        self._bounds = bounds = max(3, min(_BOUNDARIES // attributes, 2 * classes))
         values = torch.tensor(ranks, dtype=torch.float32, device=device)
-        self._ranks = values.nan_to_num().repeat_interleave(_BOUNDARIES, 2)
+        self._ranks = values.nan_to_num().repeat_interleave(bounds, 2)
         self._missing = values.isnan().float()
         self._classes = classes
         self.sharpness = 1.0
-        restarts, _, attributes = ranks.shape
         random = torch.Generator().manual_seed(seed)
-        jitter = torch.rand(restarts, 1, attributes, _BOUNDARIES, generator=random)
-        places = (0.1 + 0.8 * (torch.arange(_BOUNDARIES) + jitter) / _BOUNDARIES).flatten(2)
+        jitter = torch.rand(restarts, 1, attributes, bounds, generator=random)
+        places = (0.05 + 0.9 * (torch.arange(bounds) + jitter) / bounds).flatten(2)
         members = torch.randn(restarts, 2, places.shape[2], classes * neurons, generator=random)
         members += torch.tensor(_MEMBERS_AT_START / (2 * places.shape[2])).log() - 0.5
         gates = torch.zeros(restarts, 1, classes * neurons)
@@ -47,7 +48,7 @@ class Boundaries:
         needs_above, needs_below = softplus(members).unbind(1)  # [restart, bound, neuron]
         unmet = needs_above.sum(1, keepdim=True) + above @ (needs_below - needs_above)
         # A missing value has rank 0, and yet it is below no boundary.
-        unmet = unmet + self._missing @ needs_below.unflatten(1, (-1, _BOUNDARIES)).sum(2)
+        unmet = unmet + self._missing @ needs_below.unflatten(1, (-1, self._bounds)).sum(2)
         fired = gates.sigmoid() * (-unmet.clamp(0, 30)).exp()  # [restart, row, neuron]
         silent = torch.log1p(-_JUST_UNDER_ONE * fired).unflatten(2, (self._classes, -1)).sum(3)
         return -torch.expm1(silent).flatten(1).T
@@ -60,8 +61,8 @@ class Boundaries:
         attribute, bound], with "above" as side 0; and the gates [restart, neuron]."""
         _, members, gates = self.parameters
         parts = (
-            self._places()[:, 0].unflatten(1, (-1, _BOUNDARIES)),
-            members.sigmoid().permute(0, 3, 1, 2).unflatten(3, (-1, _BOUNDARIES)),
+            self._places()[:, 0].unflatten(1, (-1, self._bounds)),
+            members.sigmoid().permute(0, 3, 1, 2).unflatten(3, (-1, self._bounds)),
             gates.sigmoid()[:, 0],
         )
         places, memberships, openings = (part.detach().cpu().double().numpy() for part in parts)

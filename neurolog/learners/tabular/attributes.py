@@ -101,9 +101,9 @@ class Sample(NamedTuple):
 def roundest(low: float, high: float) -> float:
     """A number with few digits, well inside the gap: at least `low`, and under `high`."""
     middle, half = low / 2 + high / 2, high / 2 - low / 2
-    if half > 0:
+    if 0 < half < 1e300 and abs(middle) < 1e300:  # beyond, rounding may overflow
         coarsest = -math.floor(math.log10(half)) - 2
-        for digits in range(max(coarsest, -307), coarsest + 4):
+        for digits in range(coarsest, coarsest + 4):
             number = round(middle, digits)
             if abs(number - middle) <= 0.6 * half and low <= number < high:
                 return number + 0.0  # never -0.0

@@ -1,6 +1,7 @@
 """Chooses a short decision list from the proposed rules, and polishes it by local search."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ _PRICES = (1.0, 2.0, 4.0, 8.0, 32.0)  # bits for a mistake, each of which gives 
 _DISCOUNT = 0.7  # on a list's bits, since many lists of one length decide alike
 _FEW_ROWS = 24  # cannot pay for any rule, so that an exact fit stands
 _MOST_DEFAULTS = 3
+_MOST_FRESH_STARTS = 5
 _MOST_RULES = 200
 _MOST_CANDIDATES = 3_000
 
@@ -112,13 +114,25 @@ class ListSearch:
             savings = price * gains[:, ::-1] - bits[:, None]  # a tie goes to the later place
             chosen, from_end = divmod(int(savings.argmax()), len(undecided))
             at = len(current.rules) - from_end
-            longer = self._refine(current.spliced(at, 0, candidates[chosen]), at, price)
-            if self._cost(longer, price) >= self._cost(current, price):
-                longer = self._refine_all(current, price)
-                if self._cost(longer, price) >= self._cost(current, price):
-                    return longer
-            current = longer
+            cost = self._cost(current, price)
+            steps = self._steps(current, candidates[chosen], at, price)
+            better = next((step for step in steps if self._cost(step, price) < cost), None)
+            if better is None:
+                break
+            current = better
         return self._refine_all(current, price)
+
+    def _steps(
+        self, current: DecisionList, proposed: Rule, at: int, price: float
+    ) -> Iterator[DecisionList]:
+        """With the proposed rule; or tidied; or with a new rule for an often missed class."""
+        yield self._refine(current.spliced(at, 0, proposed), at, price)
+        yield self._refine_all(current, price)
+        labels = self._sample.labels
+        missed = Counter(labels[current.predict(self._sample.values) != labels].tolist())
+        for label, _ in missed.most_common(_MOST_FRESH_STARTS):
+            for place in dict.fromkeys([len(current.rules), 0]):
+                yield self._refine(current.spliced(place, 0, Rule(label, ())), place, price)
 
     def _refine_all(self, current: DecisionList, price: float) -> DecisionList:
         for at in reversed(range(len(current.rules))):
@@ -149,7 +163,7 @@ class ListSearch:
             for condition in rule.conditions:
                 stem = rule.without(rule.conditions.index(condition))
                 rule = stem.with_condition(self._centred(condition, worth * stem.fires(values)))
-        return current.spliced(at, 1, rule) if saving(rule) > 0 else rest
+        return current.spliced(at, 1, rule) if rule.conditions and saving(rule) > 0 else rest
 
     def _extended(self, stem: Rule, worth: Ids, price: float) -> Rule:
         """With the one further condition that saves most."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from neurolog.grounding.arrays import Floats
+from neurolog.grounding.arrays import Floats, Ids
 from neurolog.learners.method import Losses, Run
 from neurolog.learners.tabular.attributes import (
     Attribute,
@@ -36,8 +36,15 @@ class TableModel:
     timed_out: bool = False
 
     def log_odds(self, table: Table) -> Floats:
-        values = attribute_values(self.attributes, table, range(len(table.locations)))
-        return log_odds(self.votes, values, len(self.classes))
+        """[row, class], by the weighted rules."""
+        return log_odds(self.votes, self._values(table), len(self.classes))
+
+    def decide(self, table: Table) -> Ids:
+        """Each row's place among the classes, by the decision list."""
+        return self.decisions.predict(self._values(table))
+
+    def _values(self, table: Table) -> Floats:
+        return attribute_values(self.attributes, table, range(len(table.locations)))
 
 
 def fit_table(

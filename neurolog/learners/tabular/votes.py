@@ -12,8 +12,8 @@ from neurolog.soft.logistic import fit_weights
 
 _MOST_ROWS = 5_000
 _SOFTNESS = 1.8  # over the root of the rows, the share of them in which a threshold is unsure
-_RIDGE = 2.0
-_TOLL = 0.05  # drops the rules that would hardly count
+_RIDGE = 0.3
+_TOLL = 0.2  # drops the rules that would hardly count
 _DIGITS = 3
 
 

@@ -170,9 +170,9 @@ def _not_data(
     for at, record in enumerate(body):
         if record.cells == header.cells:
             yield at, "the header again"
-    if body and len(numeric) > 0:
+    if body and body[0].cells != header.cells:
         numbers, words = _numbers_and_words(body[0], numeric)
-        if words and not numbers:
+        if not numbers and (words or all(map(is_missing, body[0].cells))):
             yield 0, "units"
     for at in reversed(range(1, len(body))):
         label = next(cell for cell in body[at].cells if cell)

@@ -65,16 +65,19 @@ def table_problem(draft: Draft, target: str | None, settings: Mapping[str, Value
     problem, table = _posed(draft, target, settings)
     _check_classes(table, to_learn=True)
     reasons = {column.name: _why_useless(column) for column in table.attributes}
-    bodies = tuple(_mode(column) for column in table.attributes if not reasons[column.name])
-    head = _mode(table.labels._replace(numeric=False))
-    changes: dict[str, Any] = {k: v for k, v in settings.items() if k in LANGUAGE_SETTINGS}
-    bias = replace(Bias((head,), {head.predicate: bodies}, negation=True), **changes)
     unused = (Notice(f"{write_atom(n)} is not used: {why}") for n, why in reasons.items() if why)
     notices = (*problem.notices, *first_few(unused, "columns that are not used"))
     if set(draft.engine.predicates()) - {column.predicate for column in table.columns}:
         message = f"rules are made of the columns of {table.name} alone, not of other predicates"
         notices += (Notice(message, hint="to use those, declare a target and give its examples"),)
-    return replace(problem, bias=bias, notices=notices)
+    return replace(problem, bias=table_bias(table, settings), notices=notices)
+
+
+def table_bias(table: Table, settings: Mapping[str, Value]) -> Bias:
+    head = _mode(table.labels._replace(numeric=False))
+    bodies = tuple(_mode(column) for column in table.attributes if not _why_useless(column))
+    changes: dict[str, Any] = {k: v for k, v in settings.items() if k in LANGUAGE_SETTINGS}
+    return replace(Bias((head,), {head.predicate: bodies}, negation=True), **changes)
 
 
 def table_examples(

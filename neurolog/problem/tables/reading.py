@@ -72,7 +72,10 @@ def _parse(texts: list[str], numeric: bool | None) -> _Parsed:
         numbers, words = sum(counts[text] for text in readings), len(counts) - len(readings)
         # As in 2, 3, 4 and "more".
         has_levels = len(readings) <= _MOST_LEVELS and counts.total() - numbers > words
-        numeric = numbers > counts.total() / 2 and not has_levels
+        # As in 01 and 1, which would be merged.
+        digits = [int(text) for text in readings if text.isdecimal()]
+        has_codes = len(set(digits)) < len(digits) == len(readings)
+        numeric = numbers > counts.total() / 2 and not has_levels and not has_codes
     return _Parsed(texts, readings, setting, numeric)
 
 

@@ -101,11 +101,8 @@ class Grounder:
         self._budget = budget
         with self.within(world):
             if not self._needs_tables:
-                proof = (
-                    ",",
-                    self._translator.goal(goal, _PLAIN, NIL, Var()),
-                    ("=", Var(), template),
-                )
+                traced = self._translator.goal(goal, _PLAIN, NIL, Var())
+                proof = (",", traced, ("=", Var(), template))
                 limits = Limits(_MOST_PLAIN_STEPS, budget.remaining)
                 try:
                     solved = self._solve(proof, limits, location)
@@ -293,6 +290,8 @@ class Grounder:
 
     def _chance(self, frame: Frame, machine: Machine) -> Frame:
         """$chance(Literal, Evidence, P), where the evidence is a list of literals."""
+        if self._world:
+            raise NeurologError("this query is too large to predict: its subquery needs all worlds")
         literal, evidence = deref(frame[2]), tuple(split_list(frame[3])[0])
         grounding = self.derivations.grounding([evidence, (*evidence, literal)])
         for choice in grounding.choices:

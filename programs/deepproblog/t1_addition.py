@@ -7,7 +7,7 @@ import neurolog
 
 QUERY = "addition(A, B, Sum)"
 
-options = parse_options(__doc__, pairs=30_000, epochs=2, batch=32)
+options = parse_options(__doc__, pairs=30_000, epochs=3, batch=32)
 images, digits = mnist(options.data, "train")
 test_images, test_digits = mnist(options.data, "t10k")
 

@@ -5,7 +5,7 @@ from experiment import accuracy, beside, digit_network, mnist, parse_options, re
 
 import neurolog
 
-options = parse_options(__doc__, digits=2, epochs=2, batch=16)
+options = parse_options(__doc__, digits=2, epochs=3, batch=16)
 length = options.digits
 query = "addition(As, Bs, Sum)" if length <= 2 else "long_addition(As, Bs, Sum)"
 

@@ -18,7 +18,7 @@ EXPERIMENTS = {
     "T1, 300 pairs": "t1_addition mnist --pairs 300 --epochs 30 --batch 16",
     "T2, 2 digits": "t2_multidigit mnist",
     "T2, 4 digits": "t2_multidigit mnist --digits 4 --batch 8",
-    "T2, 15 digits": "t2_multidigit mnist --digits 15 --epochs 3 --batch 4",
+    "T2, 15 digits": "t2_multidigit mnist --digits 15 --batch 4",
     "T3": "t3_images_only mnist",
     "T4": "t4_noise mnist",
     "T5": "t5_forth_addition deepproblog/add",

@@ -7,6 +7,8 @@ from functools import partial
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
+from threadpoolctl import threadpool_limits
+
 from neurolog.budget import Budget
 from neurolog.errors import Notice
 from neurolog.evaluation.folds import DataSet, Folds
@@ -96,8 +98,9 @@ def cross_validate(
 def run_fold(training: Problem, test: Problem, learner: Learner) -> FoldResult:
     started, budget = time.monotonic(), Budget(learner.timeout)
     run = partial(Run, seed=learner.seed, device=learner.device)
-    learned = learn_problem(training, learner.method, run(budget.share(_LEARNING_SHARE)))
-    metrics = Metrics.of(test.examples, _scores(learned, test, run(budget)))
+    with threadpool_limits(1):  # threads would reorder sums, and so could change a result
+        learned = learn_problem(training, learner.method, run(budget.share(_LEARNING_SHARE)))
+        metrics = Metrics.of(test.examples, _scores(learned, test, run(budget)))
     program = learned.accepted
     return FoldResult(
         *metrics,

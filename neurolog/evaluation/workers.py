@@ -49,11 +49,8 @@ class _Refusal(NamedTuple):
 
 
 def _guarded(function: Callable[[Task], Value], task: Task) -> Value | _Refusal:
-    from threadpoolctl import threadpool_limits
-
     try:
-        with threadpool_limits(1):  # threads would reorder sums, and so could change a result
-            return function(task)
+        return function(task)
     except NeurologError as error:
         return _Refusal(error.message, error.location, error.hint)
 

@@ -69,7 +69,7 @@ def _causes(evidence: Evidence, outcome: Outcome, train: Score, budget: Budget) 
         yield f"calls of {names} raise an error or do not end, and so count as failing"
     if relaxed := relax(evidence, train, budget, with_negation=True):
         yield f"{' and '.join(relaxed.obstacles)}; {_what_it_allows(relaxed, train)}"
-    elif _background_is_silent(evidence):
+    elif not problem.has_own_facts and _background_is_silent(evidence):
         yield "no fact that a clause may use mentions an argument of a positive example"
 
 

@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
-from neurolog.errors import Notice
+from neurolog.budget import Budget, OutOfTime
+from neurolog.errors import NeurologError, Notice
 from neurolog.problem.aleph import find_aleph, is_example_file, read_aleph, read_example_files
 from neurolog.problem.boostsrl import is_boostsrl, read_boostsrl
 from neurolog.problem.building import build_examples, build_problem
@@ -23,14 +24,21 @@ from neurolog.syntax.source import Source
 
 Loadable: TypeAlias = str | os.PathLike[str] | Source  # a str is a path
 
+_SECONDS_TO_LOAD = 0.5  # at least, since imports alone may use up a short limit
+
 
 def load_problem(
-    source: Loadable, *, target: str | None = None, settings: Mapping[str, object] | None = None
+    source: Loadable,
+    *,
+    target: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    budget: Budget | None = None,
 ) -> Problem:
     """`target` picks one predicate, by name or as name/arity. `settings` win over the file's."""
     settings = check_settings(settings or {})  # before the wait for a large file
-    with _collector_paused():
-        draft = read_draft(source, target=target, settings=settings)
+    draft = Draft(_name(source))
+    with _collector_paused(), loading_within(budget, draft):
+        read_draft(source, draft, target=target, settings=settings)
         return build_problem(draft, target=target, settings=settings)
 
 
@@ -40,6 +48,7 @@ def load_examples(
     *,
     target: str | None = None,
     settings: Mapping[str, object] | None = None,
+    budget: Budget | None = None,
 ) -> Problem:
     """Examples to score a program on, without a bias.
 
@@ -52,11 +61,13 @@ def load_examples(
             return replace(build_examples(draft, like), notices=())
         settings = {**(like.settings if like else {}), **(settings or {})}
         table = like.table if like else None
-        draft = read_draft(source, with_bias=False, target=target, settings=settings, like=table)
+        with loading_within(budget, draft := Draft(_name(source))):
+            read_draft(source, draft, with_bias=False, target=target, settings=settings, like=table)
         if like and not _has_clauses(draft) and set(like.background.predicates()) - {*like.targets}:
             notice = Notice(f"{draft.name} has no background, so that of {like.name} is used")
             borrowed = replace(draft, engine=like.background)
-            return replace(build_examples(borrowed, like), notices=(notice,))
+            built = build_examples(borrowed, like)
+            return replace(built, notices=() if built.has_own_facts else (notice,))
         return build_examples(draft, like, target=target, settings=settings)
 
 
@@ -73,7 +84,7 @@ def read_draft(
 
     `target`, `settings` and `like` say how to read a table.
     """
-    draft = into or Draft(source.name if isinstance(source, Source) else os.fspath(source))
+    draft = into or Draft(_name(source))
     if isinstance(source, Source):
         draft.consult(source)
     elif is_table_file(source):
@@ -89,6 +100,26 @@ def read_draft(
     else:
         draft.consult(source)
     return draft
+
+
+@contextmanager
+def loading_within(budget: Budget | None, draft: Draft) -> Iterator[None]:
+    """Hold reading, directives and probes to the budget. What is built meanwhile outlives it."""
+    before = draft.engine.budget
+    draft.engine.budget = held = (budget or Budget()).at_least(_SECONDS_TO_LOAD)
+    try:
+        yield
+    except OutOfTime as late:
+        message = f"time ran out while {late.activity or f'loading {draft.name}'}"
+        hint = f"{'if it does end, ' if late.location else ''}try a larger --timeout"
+        raise NeurologError(message, late.location, hint) from None
+    finally:
+        held.lift()  # forks of the engine share it
+        draft.engine.budget = before
+
+
+def _name(source: Loadable) -> str:
+    return source.name if isinstance(source, Source) else os.fspath(source)
 
 
 def _has_clauses(draft: Draft) -> bool:

@@ -34,6 +34,7 @@ def test_an_example_sees_only_its_own_facts(load, head, target):
     assert problem.notices == ()
     assert {"short", "closed"} <= {call.name for call in learned.program.clauses[0].calls()}
     test = load_examples(Source("test.pl", trains(1, head)), like=problem)
+    assert test.notices == ()
     assert learned.program.score(test).accuracy == 1
     scores = weigh(learned, Run(Budget())).scores(test)
     assert list(scores > 0.5) == [example.positive for example in test.examples]

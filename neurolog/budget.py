@@ -4,9 +4,16 @@ import math
 import time
 from collections.abc import Callable
 
+from neurolog.errors import Location
+
 
 class OutOfTime(Exception):
     """Unwinds a stage whose time is up. Learners catch it and keep their best program."""
+
+    def __init__(self, activity: str | None = None, location: Location | None = None) -> None:
+        super().__init__(activity, location)
+        self.activity = activity  # completes "time ran out while ..."
+        self.location = location
 
 
 class Budget:
@@ -16,10 +23,12 @@ class Budget:
         self.deadline = time.monotonic() + seconds
         self._on_progress = on_progress
         self._whole = self
+        self._earliest_end = -math.inf
 
     @property
     def remaining(self) -> float:
-        return max(0.0, min(self.deadline, self._whole.deadline) - time.monotonic())
+        end = max(min(self.deadline, self._whole.deadline), self._earliest_end)
+        return max(0.0, end - time.monotonic())
 
     @property
     def expired(self) -> bool:
@@ -29,6 +38,10 @@ class Budget:
         """End the run early, as if its time were up."""
         self._whole.deadline = -math.inf
 
+    def lift(self) -> None:
+        """Take the limit off this budget alone."""
+        self.deadline, self._whole, self._on_progress = math.inf, self, None
+
     def check(self) -> None:
         if self.expired:
             raise OutOfTime
@@ -37,6 +50,16 @@ class Budget:
         """A budget for one stage, which leaves the rest of the time to later ones."""
         part = Budget(self.remaining * fraction, self._on_progress)
         part._whole = self._whole
+        return part
+
+    def leaving(self, seconds: float) -> "Budget":
+        """A budget that ends so much sooner, though by no more than a tenth."""
+        return self.share(1 - min(0.1, seconds / self.remaining)) if self.remaining else self
+
+    def at_least(self, seconds: float) -> "Budget":
+        """The rest of the time, for a stage that must get these seconds even if none is left."""
+        part = self.share(1)
+        part._earliest_end = time.monotonic() + seconds
         return part
 
     def report(self, activity: str) -> None:

@@ -12,7 +12,7 @@ from neurolog.learners.learning import learn_problem
 from neurolog.learners.method import Run
 from neurolog.learners.names import DEFAULT_TIMEOUT
 from neurolog.problem.building import build_problem
-from neurolog.problem.loading import load_problem
+from neurolog.problem.loading import load_problem, loading_within
 
 
 def learn(
@@ -36,9 +36,10 @@ def learn(
     given = as_named("settings", settings, '{"max_body": 4}')
     chosen = {name: plain(value) for name, value in given.items()}
     if isinstance(problem, Problem):
-        built = build_problem(problem._draft, target=target, settings=chosen)
+        with loading_within(run.budget, problem._draft):
+            built = build_problem(problem._draft, target=target, settings=chosen)
     else:
-        built = load_problem(as_path(problem), target=target, settings=chosen)
+        built = load_problem(as_path(problem), target=target, settings=chosen, budget=run.budget)
     return Result(learn_problem(built, method, run), run.seed)
 
 

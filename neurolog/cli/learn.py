@@ -5,12 +5,12 @@ import os
 import signal
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from neurolog.budget import Budget
+from neurolog.budget import Budget, OutOfTime
 from neurolog.cli.output import NO_RESULT, emit, emit_json, progress, warn, warn_all
 from neurolog.errors import NeurologError
 from neurolog.learners.names import DEFAULT_TIMEOUT, DEVICES, METHODS
@@ -89,25 +89,34 @@ def learn(
     started = time.monotonic()
     with progress() as on_progress:
         budget = Budget(timeout, on_progress)
+        from dataclasses import replace
+
         from neurolog.cli.scores import program_with_scores
         from neurolog.learners.learning import learn_problem
         from neurolog.learners.method import Run
+        from neurolog.learners.program import before_scoring, for_scoring
         from neurolog.problem.loading import load_examples, load_problem
         from neurolog.syntax.source import write_file
 
-        problem = load_problem(source, target=target, settings=settings)
-        held_out = load_examples(test, like=problem) if test else _own_test(problem)
+        problem = load_problem(source, target=target, settings=settings, budget=budget)
+        held_out = load_examples(test, problem, budget=budget) if test else _own_test(problem)
         outputs = {"-o": output, "--weighted": weighted, "--report": report}
         _check_outputs(outputs, [source, *([test] if test else [])])
         warn_all(problem.notices + (held_out.notices if held_out else ()))
+        run = Run(before_scoring(held_out, budget) if held_out else budget, seed, device)
         with stop_on_interrupt(budget):
-            learned = learn_problem(problem, method, run := Run(budget, seed, device))
-        test_score = learned.program.score(held_out) if held_out else None
+            learned = learn_problem(problem, method, run)
+            test_score = learned.program.score(for_scoring(held_out, budget)) if held_out else None
         weighing = None
-        if not learned.failure and (weighted or learned.train.mistakes):
+        if not learned.failure and (weighted or (learned.train.mistakes and not budget.expired)):
             from neurolog.cli.weights import Weighing
 
-            weighing = Weighing.of(learned, run, held_out, test_score, saved=bool(weighted))
+            # Weights that nobody asked for are given up when time runs out.
+            limit = Budget() if weighted else budget
+            timed = replace(learned, problem=for_scoring(problem, limit))
+            timed_test = for_scoring(held_out, limit) if held_out else None
+            with suppress(OutOfTime), stop_on_interrupt(budget):
+                weighing = Weighing.of(timed, run, timed_test, test_score, saved=bool(weighted))
     warn_all(learned.notices)
     remarks = weighing.comments(saved=bool(weighted)) if weighing else ""
     text = program_with_scores(learned, test_score, remarks)
@@ -206,5 +215,5 @@ def _as_json(learned: "Learned", test: "Problem | None", score: "Score | None") 
         "method": learned.method,
         "decided_by": learned.outcome.decided_by,
         "statistics": dict(learned.outcome.statistics),
-        "timed_out": learned.outcome.timed_out,
+        "timed_out": learned.outcome.timed_out or bool(score and score.unchecked),
     }

@@ -15,7 +15,8 @@ def describe(score: Score, kind: str = "") -> str:
         for count, noun, what in (
             (score.fn, "positive", "missed"),
             (score.fp, "negative", "proved"),
-            (score.stuck, "example", "stuck"),
+            (score.stuck - score.unchecked, "example", "stuck"),
+            (score.unchecked, "example", "not checked in time"),
         )
         if count
     ]

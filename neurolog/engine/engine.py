@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
+from neurolog.budget import Budget
 from neurolog.engine.bindings import rename, resolve
 from neurolog.engine.builtins.control import call_step
 from neurolog.engine.builtins.table import Solutions, relation_step
@@ -35,6 +36,7 @@ class Engine:
         self.database = Database()
         self.reader = Reader()
         self.active_loader: Loader | None = None
+        self.budget = Budget()  # once it is spent, loading and long goals raise OutOfTime
         self._shares_reader = False
 
     def fork(self) -> "Engine":
@@ -42,10 +44,16 @@ class Engine:
         twin = object.__new__(Engine)
         twin.output, twin.column, twin.notices, twin.files = self.output, 0, [], self.files.copy()
         twin.database, twin.reader, twin.active_loader = self.database.fork(), self.reader, None
-        twin._shares_reader = True
+        twin.budget, twin._shares_reader = self.budget, True
         self._shares_reader = self.active_loader is None
         if self.active_loader:
             twin.own_reader()
+        return twin
+
+    def within(self, budget: Budget) -> "Engine":
+        """A fork that is held to this budget, unless its own ends sooner."""
+        twin = self.fork()
+        twin.budget = min(budget, self.budget, key=lambda each: each.remaining)
         return twin
 
     def own_reader(self) -> Reader:

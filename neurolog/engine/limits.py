@@ -5,6 +5,7 @@ import sys
 import time
 from typing import NamedTuple
 
+from neurolog.budget import Budget
 from neurolog.engine.errors import LimitExceeded, resource_error
 
 FIRST_SLICE = 64
@@ -40,8 +41,9 @@ def resident_bytes() -> int:
 class Meter:
     """Hands out steps in slices, which are short when the steps are slow."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, budget: Budget) -> None:
         self._limits = limits
+        self._budget = budget
         self._slice = FIRST_SLICE
         self._seconds = 0.0
         self._last_reading = time.monotonic()
@@ -61,6 +63,7 @@ class Meter:
 
     def check(self) -> float:
         """Raise if time or memory has run out. Returns the seconds since the last reading."""
+        self._budget.check()
         _, seconds, memory = self._limits
         elapsed = self.pause()
         self.due = self._last_reading + _SLICE_SECONDS

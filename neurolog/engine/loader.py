@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeAlias
 
+from neurolog.budget import OutOfTime
 from neurolog.engine.bindings import is_small_and_plain, list_items, rename
 from neurolog.engine.dcg import translate_rule
 from neurolog.engine.errors import Halt, LimitExceeded, PrologError, error, type_error
@@ -27,6 +28,7 @@ _COVERED_LIBRARIES = """
 """
 _CLPFD_OPERATORS = ((700, "xfx", r"#= #\= #< #> #=< #>= in ins"), (450, "xfx", ".."))
 _DEEPEST_NESTING = 40
+_CLAUSES_PER_CHECK = 128
 
 
 class Loader:
@@ -68,7 +70,9 @@ class Loader:
         conditions = _Conditions(self._holds)
         # Consecutive ground facts of one predicate, the bulk of big files, take a short cut.
         procedure: Procedure | None = None
-        for item in self._engine.own_reader().clauses(source):
+        for count, item in enumerate(self._engine.own_reader().clauses(source)):
+            if count % _CLAUSES_PER_CHECK == 0:
+                self._engine.budget.check()
             if not isinstance(item, ReadTerm):
                 if not conditions.skipping:
                     self._errors.append(item)
@@ -116,6 +120,8 @@ class Loader:
         except (PrologError, LimitExceeded) as problem:
             self._engine.notices.append(Notice(problem.message, location, problem.hint))
             return None
+        except OutOfTime:
+            raise OutOfTime("running this directive", location) from None
         finally:
             self._directive = outer
 

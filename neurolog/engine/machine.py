@@ -122,7 +122,7 @@ class Machine:
     def check_limits(self) -> None:
         """For steps that may be slow, such as sorting or copying: a slice of them is too long."""
         if self._meter is None:
-            self._meter = Meter(self.limits)
+            self._meter = Meter(self.limits, self.engine.budget)
         elif monotonic() > self._meter.due:
             self._meter.check()
 
@@ -170,7 +170,7 @@ class Machine:
 
     def _refuel(self, frame: Frame) -> None:
         if self._meter is None:
-            self._meter = Meter(self.limits)
+            self._meter = Meter(self.limits, self.engine.budget)
         self._tidy_trail()
         if self.steps > self._sound_at and self.limits.memory is not None:
             self._sound_at = self.steps + _DEEPEST // 4

@@ -97,16 +97,17 @@ class Evidence:
         depth: int | None = None,
         max_atoms: int = 1_000_000,
     ) -> GroundProgram:
-        return ground(
-            clauses,
-            self.goals,
-            self.problem.targets,
-            self.relations,
-            budget,
-            fixed=self.fixed,
-            depth=depth,
-            max_atoms=max_atoms,
-        )
+        with self.relations.within(budget):
+            return ground(
+                clauses,
+                self.goals,
+                self.problem.targets,
+                self.relations,
+                budget,
+                fixed=self.fixed,
+                depth=depth,
+                max_atoms=max_atoms,
+            )
 
     def mistakes(self, proved: Mask) -> int:
         return int(((proved != self.positive) & ~self.sampled).sum())

@@ -1,6 +1,7 @@
 """The background of a problem, seen as one relation for each predicate."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from copy import copy
 from functools import cache
 
@@ -27,10 +28,9 @@ class Relations:
         samples: Sequence[int] = (),
     ) -> None:
         """`samples` are atoms whose parts are tried as inputs that a mode leaves unknown."""
-        self.engine = engine
+        self.engine = engine.within(budget)
         self.universe = universe
         self.limits = limits
-        self._budget = budget
         self._relations: dict[Indicator, Relation] = {}
         self._overlay: Mapping[Indicator, Relation] = {}
         self._inputs: dict[Indicator, list[Positions]] = {}
@@ -50,6 +50,15 @@ class Relations:
         view = copy(self)
         view._overlay = {**self._overlay, **relations}
         return view
+
+    @contextmanager
+    def within(self, budget: Budget) -> Iterator[None]:
+        """For a stage whose time ends before the run's, or a little after it."""
+        before, self.engine.budget = self.engine.budget, budget
+        try:
+            yield
+        finally:
+            self.engine.budget = before
 
     @property
     def work(self) -> int:
@@ -72,9 +81,7 @@ class Relations:
             positions = range(1, predicate.arity + 1)
             return FactTable([self.universe.intern_all(f[at] for f in facts) for at in positions])
         inputs = self._inputs.get(predicate, [()])
-        return RuleTable(
-            predicate, self.engine, self.universe, self.limits, self._budget, inputs, self._guesses
-        )
+        return RuleTable(predicate, self.engine, self.universe, self.limits, inputs, self._guesses)
 
 
 def input_positions(mode: Mode) -> Positions:

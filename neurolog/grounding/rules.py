@@ -6,7 +6,6 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from neurolog.budget import Budget
 from neurolog.engine.engine import Engine
 from neurolog.engine.limits import Limits
 from neurolog.errors import NeurologError
@@ -45,7 +44,6 @@ class RuleTable:
         engine: Engine,
         universe: Universe,
         limits: Limits,
-        budget: Budget,
         inputs: Sequence[Positions] = ((),),
         guesses: Callable[[], Sequence[int]] = tuple,
     ) -> None:
@@ -56,7 +54,6 @@ class RuleTable:
         self._engine = engine
         self._universe = universe
         self._limits = limits
-        self._budget = budget
         self._inputs = inputs
         self._guesses = guesses
         self._known: dict[Positions, dict[Row, list[Row]]] = {}
@@ -90,7 +87,7 @@ class RuleTable:
     def _answers(self, positions: Positions, key: Row) -> list[Row]:
         known = self._known.setdefault(positions, {})
         if key not in known:
-            self._budget.check()
+            self._engine.budget.check()
             if any(set(inputs) <= set(positions) for inputs in self._inputs):
                 known[key] = self._call(positions, key, forwards=True)
             else:

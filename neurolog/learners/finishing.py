@@ -7,23 +7,24 @@ from neurolog.candidates.invention.naming import with_final_names
 from neurolog.grounding.arrays import TooLarge, as_ids
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.ordering import in_flow_order
-from neurolog.learners.program import Program, Score
+from neurolog.learners.program import Program, Score, Unchecked, for_scoring
 from neurolog.logic.clauses import Clause
 from neurolog.logic.subsumption import reduce_clause, subsumes
 from neurolog.logic.terms import Indicator, arguments, indicator, is_callable, subterms, variables
 from neurolog.problem.problem import Problem
 
-_SECONDS_TO_FIND_CYCLES = 1.0
+_SECONDS_TO_FIND_CYCLES = 0.2, 1.0  # the least and the most
 
 
-def finish(clauses: Sequence[Clause], evidence: Evidence) -> tuple[Program, Score]:
+def finish(clauses: Sequence[Clause], evidence: Evidence, budget: Budget) -> tuple[Program, Score]:
     """The plainest form that the engine runs without getting stuck, and its score there."""
-    problem = evidence.problem
-    *forms, last_resort = _forms(_tidy(clauses, problem), evidence)
+    *forms, last_resort = _forms(_tidy(clauses, evidence.problem), evidence, budget)
+    problem = for_scoring(evidence.problem, budget)
     for program in forms:
         judged = []
         for verdict in program.verdicts(problem):
-            if verdict.error:
+            # If time runs out, a form that has got through examples is as good as the next.
+            if verdict.error and not (judged and type(verdict.error) is Unchecked):
                 break
             judged.append(verdict)
         else:
@@ -71,7 +72,7 @@ def _reach(clauses: Sequence[Clause]) -> dict[Indicator, set[Indicator]]:
     return reach
 
 
-def _forms(clauses: list[Clause], evidence: Evidence) -> Iterator[Program]:
+def _forms(clauses: list[Clause], evidence: Evidence, budget: Budget) -> Iterator[Program]:
     problem = evidence.problem
     reached = _reached((call for clause in clauses for call in clause.calls()), problem)
     looping = tuple(predicate for predicate in problem.tabled if predicate in reached)
@@ -83,7 +84,7 @@ def _forms(clauses: list[Clause], evidence: Evidence) -> Iterator[Program]:
         yield from (Program(order, looping) for order in orders)
         return
     walks = any(_walks_over_facts(clause, reach, problem) for clause in clauses)
-    if _ends_untabled(clauses, evidence, must_shrink=walks):
+    if _ends_untabled(clauses, evidence, budget, must_shrink=walks):
         yield from (Program(order, looping) for order in orders)
     yield from (Program(order, (*recursive, *looping)) for order in orders)
 
@@ -100,9 +101,12 @@ def _walks_over_facts(
     return any(link.arity > 1 and problem.background.facts(link) for link in called)
 
 
-def _ends_untabled(clauses: Sequence[Clause], evidence: Evidence, *, must_shrink: bool) -> bool:
+def _ends_untabled(
+    clauses: Sequence[Clause], evidence: Evidence, budget: Budget, *, must_shrink: bool
+) -> bool:
+    least, most = _SECONDS_TO_FIND_CYCLES
     try:
-        ground = evidence.ground(clauses, Budget(_SECONDS_TO_FIND_CYCLES))
+        ground = evidence.ground(clauses, Budget(min(most, least + budget.remaining / 2)))
     except (TooLarge, OutOfTime):
         return False
     sizes = as_ids(evidence.universe.sizes)[ground.atoms]

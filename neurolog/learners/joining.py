@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neurolog.budget import Budget
+from neurolog.budget import OutOfTime
 from neurolog.engine.limits import Limits
 from neurolog.grounding.arrays import TooLarge
 from neurolog.grounding.chaining import ground
@@ -22,7 +22,7 @@ def proved_by_joins(clauses: Sequence[Clause], problem: Problem) -> list[bool] |
     background = problem.background
     if problem.has_own_facts or not _only_looks_up(clauses, problem):
         return None
-    universe, budget = Universe(), Budget()
+    universe, budget = Universe(), background.budget
     relations = Relations(background, universe, Limits(), budget)
     waiting = [universe.intern_all(example.atom for example in problem.examples)]
     proved: list[bool] = []
@@ -31,7 +31,7 @@ def proved_by_joins(clauses: Sequence[Clause], problem: Problem) -> list[bool] |
         try:
             grounded = ground(clauses, goals, problem.targets, relations, budget)
             proved += predictions(grounded, np.ones((1, len(clauses)), dtype=bool))[:, 0].tolist()
-        except TooLarge:
+        except (TooLarge, OutOfTime):
             if len(goals) < _FEWEST_AT_ONCE:
                 return None
             waiting += np.array_split(goals, 4)[::-1]

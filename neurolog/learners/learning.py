@@ -1,5 +1,6 @@
 """One run of any method: from a problem to a program that the engine has checked."""
 
+import sys
 import time
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -11,11 +12,13 @@ from neurolog.grounding.evidence import Evidence
 from neurolog.learners.diagnosis import explain, fault_notices, limit_notices
 from neurolog.learners.finishing import finish
 from neurolog.learners.method import Method, Outcome, Run
-from neurolog.learners.names import DEVICES, METHODS
-from neurolog.learners.program import Program, Score
+from neurolog.learners.names import DEVICES, METHODS, TORCH_METHODS
+from neurolog.learners.program import Program, Score, before_scoring
 from neurolog.learners.tabular import learner as tabular
 from neurolog.problem.interpretations import with_keys, without_keys
 from neurolog.problem.problem import Problem
+
+_SECONDS_TO_LOAD_TORCH = 1.5  # on a quick machine
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class Learned:
 
 def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
     started = time.monotonic()
-    learn = _method(method)
+    learn = _method(method, run.budget)
     _check_device(run.device)
     if problem.table and method in tabular.METHODS:
         outcome = tabular.learn_table(problem, problem.table, run)
@@ -58,14 +61,17 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
         train, seconds = program.score(problem), time.monotonic() - started
         return Learned(problem, method, outcome, program, train, (), failure, seconds)
     evidence = Evidence.of(problem, run.budget, run.seed)
+    search = replace(run, budget=before_scoring(problem, run.budget))
     try:
-        keyed = problem.has_own_facts
-        outcome = _learn_with_keys(learn, problem, run) if keyed else learn(evidence, run)
+        with evidence.relations.within(search.budget):
+            keyed = problem.has_own_facts
+            outcome = _learn_with_keys(learn, problem, search) if keyed else learn(evidence, search)
     except OutOfTime:
         outcome = Outcome((), "search", timed_out=True)
     run.budget.report("running the program")
-    program, train = finish(outcome.clauses, evidence)
-    solved = not train.mistakes or (bool(program.clauses) and train.tp > 0)
+    program, train = finish(outcome.clauses, evidence, run.budget)
+    outcome = replace(outcome, timed_out=True) if train.unchecked else outcome
+    solved = not train.mistakes or (bool(program.clauses) and train.tp + train.unchecked > 0)
     failure, notices = None, tuple(fault_notices(evidence))
     if solved and outcome.convincing:
         notices += tuple(limit_notices(evidence, train, run.budget))
@@ -83,10 +89,13 @@ def _learn_with_keys(learn: Method, problem: Problem, run: Run) -> Outcome:
     return replace(outcome, clauses=clauses, soft_predictions=None, weighted=None)
 
 
-def _method(name: str) -> Method:
+def _method(name: str, budget: Budget) -> Method:
     if name not in METHODS:
         hint = did_you_mean(name, METHODS) or f"the methods are {', '.join(METHODS)}"
         raise NeurologError(f"there is no method called {name}", hint=hint)
+    is_slow = name in TORCH_METHODS and "torch" not in sys.modules
+    if is_slow and budget.remaining < _SECONDS_TO_LOAD_TORCH:  # an import cannot be cut short
+        return lambda evidence, run: Outcome((), "search", timed_out=True)
     # Imported by name because most methods load torch, which takes seconds.
     learn: Method = import_module(f"neurolog.learners.{name}").learn
     return learn

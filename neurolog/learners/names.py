@@ -2,5 +2,6 @@
 
 # Each is a module here, with a `learn` that is a `Method`.
 METHODS = ("auto", "structured", "dilp", "dnl", "progol", "cilp")
+TORCH_METHODS = ("structured", "dilp", "dnl", "cilp")  # whose modules import it
 DEVICES = ("auto", "cpu", "cuda")
 DEFAULT_TIMEOUT = 60.0

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from neurolog.budget import Budget, OutOfTime
 from neurolog.engine.engine import Engine
+from neurolog.engine.errors import LimitExceeded
 from neurolog.engine.limits import Limits
 from neurolog.errors import NeurologError
 from neurolog.logic.clauses import Clause
@@ -19,6 +21,27 @@ _INFERENCES_PER_EXAMPLE = 1_000_000
 _MANY_EXAMPLES = 3_000
 _CHECKED = 100
 _QUICK_PROOF = Limits(inferences=200)
+_FIRST_TRY = 5_000  # inferences
+_SECONDS_PER_EXAMPLE = 0.001  # set aside for scoring
+_SECONDS_TO_SCORE = 0.4  # at least, even when the time is up
+
+
+class Unchecked(NeurologError):
+    """Stands for the verdict on an example that the engine did not get through in time."""
+
+    def __init__(self) -> None:
+        super().__init__("time ran out before it was checked")
+
+
+def before_scoring(problem: Problem, budget: Budget) -> Budget:
+    return budget.leaving(_SECONDS_PER_EXAMPLE * len(problem.examples))
+
+
+def for_scoring(problem: Problem, budget: Budget) -> Problem:
+    """The same problem, on which proofs end with the budget or just after it."""
+    return replace(
+        problem, background=problem.background.within(budget.at_least(_SECONDS_TO_SCORE))
+    )
 
 
 @dataclass(frozen=True)
@@ -69,7 +92,7 @@ class Program:
 class Verdict(NamedTuple):
     example: Example
     proved: bool
-    error: NeurologError | None = None  # set if the proof raised or passed the inference limit
+    error: NeurologError | None = None  # set if the proof raised or passed a limit
 
     @property
     def kind(self) -> str:
@@ -87,22 +110,31 @@ def example_limits(problem: Problem) -> Limits:
 
 
 def verdicts(engine: Engine, problem: Problem, examples: Sequence[Example]) -> Iterator[Verdict]:
+    """Once one proof is endless, short ones go first, so that a budget is not spent before them."""
     limits = example_limits(problem)
-    for example in examples:
-        try:
-            own = with_own_facts(engine, [example]) if example.facts else engine
-            yield Verdict(example, own.proves(example.atom, limits))
-        except NeurologError as error:
-            yield Verdict(example, False, error)
+    for done, example in enumerate(examples, 1):
+        yield (verdict := _verdict(engine, example, limits))
+        if type(verdict.error) is LimitExceeded and (limits.inferences or 0) > _FIRST_TRY:
+            tries = [_verdict(engine, other, Limits(_FIRST_TRY)) for other in examples[done:]]
+            for tried in tries:
+                is_long = type(tried.error) is LimitExceeded
+                yield _verdict(engine, tried.example, limits) if is_long else tried
+            return
+
+
+def _verdict(engine: Engine, example: Example, limits: Limits) -> Verdict:
+    try:
+        engine.budget.check()
+        own = with_own_facts(engine, [example]) if example.facts else engine
+        return Verdict(example, own.proves(example.atom, limits))
+    except NeurologError as error:
+        return Verdict(example, False, error)
+    except OutOfTime:
+        return Verdict(example, False, Unchecked())
 
 
 def _is_slow(engine: Engine, sample: Sequence[Example]) -> bool:
-    slow = 0
-    for example in sample:
-        try:
-            engine.proves(example.atom, _QUICK_PROOF)
-        except NeurologError:
-            slow += 1
+    slow = sum(bool(_verdict(engine, example, _QUICK_PROOF).error) for example in sample)
     return slow > len(sample) / 10
 
 
@@ -118,6 +150,8 @@ def _row_verdicts(engine: Engine, problem: Problem, table: Table) -> Iterator[Ve
             yield Verdict(example, (answers == {term_key(label)}) == example.positive)
         except NeurologError as error:
             yield Verdict(example, False, error)
+        except OutOfTime:
+            yield Verdict(example, False, Unchecked())
 
 
 @dataclass(frozen=True)
@@ -143,6 +177,11 @@ class Score:
     @property
     def right(self) -> int:
         return self.tp + self.tn
+
+    @property
+    def unchecked(self) -> int:
+        """Those of the stuck examples for which time ran out."""
+        return sum(type(verdict.error) is Unchecked for verdict in self.mistakes)
 
     @property
     def total(self) -> int:

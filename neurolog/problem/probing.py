@@ -5,6 +5,7 @@ from itertools import combinations, islice
 from random import Random
 from typing import NamedTuple
 
+from neurolog.budget import OutOfTime
 from neurolog.engine.engine import Engine
 from neurolog.engine.errors import Halt, LimitExceeded, PrologError
 from neurolog.engine.limits import Limits
@@ -189,6 +190,7 @@ def _run(engine: Engine, goal: Term, inferences: int) -> _Outcome:
     """The answers up to the first that is not ground, after which there may be no end."""
     answers: list[Term] = []
     try:
+        engine.budget.check()
         for answer in engine.solve(goal, Limits(inferences, _LONGEST_CALL)):
             answers.append(answer)
             if not is_ground(answer):
@@ -201,6 +203,8 @@ def _run(engine: Engine, goal: Term, inferences: int) -> _Outcome:
         return _Outcome(answers, error, endless=_is(error, "resource_error"))
     except Halt:
         pass
+    except OutOfTime:
+        raise OutOfTime(f"trying {_show(goal)}", engine.location(indicator(goal))) from None
     return _Outcome(answers)
 
 

@@ -94,12 +94,14 @@ class Session:
             from neurolog.learners.learning import learn_problem
             from neurolog.learners.method import Run
             from neurolog.problem.building import build_problem
+            from neurolog.problem.loading import loading_within
 
             draft = current_draft(self.workspace, without=self._program)
             draft.name = self.files[0] if len(self.files) == 1 else draft.name
-            problem = build_problem(
-                draft, target=target or options.target, settings=options.settings
-            )
+            with loading_within(budget, draft):
+                problem = build_problem(
+                    draft, target=target or options.target, settings=options.settings
+                )
             warn_all(problem.notices)
             with stop_on_interrupt(budget):
                 run = Run(budget, options.seed, options.device)

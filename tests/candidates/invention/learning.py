@@ -3,15 +3,11 @@
 from neurolog.budget import Budget
 from neurolog.candidates.description import DescriptionLength
 from neurolog.candidates.invention import search
-from neurolog.grounding.evidence import Evidence
 from neurolog.learners.finishing import finish
 from neurolog.learners.program import Program, verdicts
-from neurolog.problem.loading import load_examples, load_problem
+from neurolog.problem.loading import load_examples
 from neurolog.syntax.source import Source
-
-
-def evidence_of(text):
-    return Evidence.of(load_problem(Source("train.pl", text)), Budget())
+from tests.texts import evidence_of
 
 
 def best_program(text, propose=search.propose):
@@ -24,7 +20,7 @@ def best_program(text, propose=search.propose):
         proved = evidence.sampled & False
         proved[: len(problem.examples)] = [verdict.proved for verdict in judged]
         scores.append(length.score(clauses, proved))
-    return finish(length.best(scores).clauses, evidence)[0]
+    return finish(length.best(scores).clauses, evidence, Budget())[0]
 
 
 def accuracy(program, text):

@@ -23,7 +23,6 @@ from neurolog.candidates.literals import (
 )
 from neurolog.errors import NeurologError
 from neurolog.grounding.arrays import Ids, TooLarge, as_ids, row_hashes
-from neurolog.grounding.assuming import Assuming
 from neurolog.grounding.crisp import without_dead_instances
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.program import FIXED, GroundProgram
@@ -183,7 +182,7 @@ def ground_template(template: ProgramTemplate, evidence: Evidence, budget: Budge
     if len(evidence.goals) * sum(len(domains.get(g[1:], ())) for g in guards) > _MAX_CELLS:
         raise TooLarge
     tables = {Indicator(f"${name}", 1): FactTable([ids]) for name, ids in domains.items()}
-    relations = Assuming(evidence.relations, tables)
+    relations = evidence.relations.overlaid(tables)
     ground = replace(evidence, relations=relations).ground(guarded, budget, max_atoms=200_000)
     return _without_twins(generated, without_dead_instances(ground), spans)
 

@@ -11,7 +11,6 @@ from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.astar import Covering, Found, best_clause
 from neurolog.candidates.bottom import body_modes, bottom_clause
 from neurolog.grounding.arrays import Mask
-from neurolog.grounding.assuming import Assuming
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.relations import Relations
 from neurolog.grounding.tables import FactTable
@@ -105,4 +104,4 @@ def _with_examples_as_facts(evidence: Evidence) -> Relations:
         atoms = atoms[universe.has_symbol(atoms, *target)]
         if target.arity:
             tables[target] = FactTable([universe.argument(atoms, at) for at in range(target.arity)])
-    return Assuming(evidence.relations, tables)
+    return evidence.relations.overlaid(tables)

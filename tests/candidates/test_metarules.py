@@ -8,7 +8,8 @@ from neurolog.learners.method import Run
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Var
 from tests.candidates.invention.concepts import problem_text
-from tests.candidates.invention.learning import accuracy, best_program, evidence_of
+from tests.candidates.invention.learning import accuracy, best_program
+from tests.texts import evidence_of
 
 CHAIN = ":- metarule([P,Q,R], [P,A,B], [[Q,A,C], [R,C,B]]).\n"
 IDENTITY = ":- metarule([P,Q], [P,A,B], [[Q,A,B]]).\n"

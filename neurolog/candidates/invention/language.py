@@ -31,7 +31,7 @@ class Language(NamedTuple):
         """Whether a helper or recursion could say more, or say it shorter, than plain clauses."""
         if not 0 < len(self.literals) <= _MAX_LITERALS:
             return False
-        if widely and len(self.literals) > _FEW_LITERALS and best and not _calls_itself(best):
+        if widely and len(self.literals) > _FEW_LITERALS and best and not best.recursive:
             return False
         links = [e.signature for e in self.literals if e.signature.arity == 2]
         parallel = Counter(min(link, link.inverse) for link in links)
@@ -73,9 +73,3 @@ def language_of(
 def _may_recurse(problem: Problem) -> bool:
     called = (mode.predicate for modes in problem.bias.bodies.values() for mode in modes)
     return any(call in problem.targets for call in called)
-
-
-def _calls_itself(program: Scored) -> bool:
-    """Whether it has recursion or a helper."""
-    defined = {clause.predicate for clause in program.clauses}
-    return any(call in defined for clause in program.clauses for call in clause.calls())

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from neurolog.logic.clauses import Clause, is_negated
-from neurolog.logic.terms import Indicator, variables
+from neurolog.candidates.literals import is_datalog
+from neurolog.logic.clauses import Clause
+from neurolog.logic.terms import Indicator
 from neurolog.problem.bias import Bias
 from neurolog.problem.modes import called
 from neurolog.problem.problem import Problem
@@ -15,7 +16,7 @@ def within_bias(clauses: Sequence[Clause], problem: Problem) -> bool:
     return (
         _at_most(len(clauses), bias.max_clauses)
         and all(is_small_enough(clause, bias) for clause in clauses)
-        and (not bias.datalog or all(map(_is_datalog, clauses)))
+        and (not bias.datalog or all(map(is_datalog, clauses)))
         and _has_room_for_helpers(clauses, problem)
         and all(_calls_are_allowed(target, clauses, problem) for target in problem.targets)
     )
@@ -29,11 +30,6 @@ def is_small_enough(clause: Clause, bias: Bias) -> bool:
 
 def _at_most(count: int, limit: int | None) -> bool:
     return limit is None or count <= limit
-
-
-def _is_datalog(clause: Clause) -> bool:
-    positive = (literal for literal in clause.body if not is_negated(literal))
-    return set(variables(clause.head)) <= set(variables(("", *positive)))
 
 
 def _has_room_for_helpers(clauses: Sequence[Clause], problem: Problem) -> bool:

@@ -10,9 +10,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from neurolog.candidates.literals import fill
 from neurolog.candidates.relational.effort import Meter
 from neurolog.candidates.relational.keys import KeyTable, multiplier
-from neurolog.candidates.relational.rules import Literal, commonest_rows, fill, literal_of
+from neurolog.candidates.relational.rules import Literal, commonest_rows, literal_of
 from neurolog.grounding.arrays import Ids, TooLarge, row_hashes
 from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.relations import Relations
@@ -28,6 +29,7 @@ MISSING = -1  # the value of an output where the call fails
 MANY = 255  # answers, past which they are not counted
 _MOST_CONSTANTS = 200
 _MOST_COMPUTED_CONSTANTS = 24  # each costs a call of the engine for every value
+_MOST_PAIRED = 16  # outputs; the pairs of a wider predicate would take minutes to list
 _MOST_REMEMBERED = 4_000_000
 
 
@@ -48,7 +50,7 @@ class Call:
         self.constants: list[Ids] = []  # [fixed place, choice]
         self._relations = relations
         self._slots = [Var() for _ in places]
-        self._goal = fill(mode.template, iter(self._slots))
+        self._goal = fill(mode.template, self._slots)
 
     @property
     def choices(self) -> int:
@@ -229,5 +231,5 @@ def _bound_places(mode: Mode, taken: set[str]) -> Iterator[list[int]]:
     needed = [at for at, place in variable if place.direction == "+" or place.type in taken]
     optional = [at for at, _ in variable if at not in needed]
     for count in range(len(optional) + 1):
-        if len(optional) <= 4 or count <= 2:
+        if len(optional) <= 4 or count <= (2 if len(optional) <= _MOST_PAIRED else 1):
             yield from ([*needed, *more] for more in combinations(optional, count))

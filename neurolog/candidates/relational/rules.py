@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from neurolog.candidates.literals import fill
 from neurolog.grounding.arrays import Ids, distinct_rows
 from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.evidence import Evidence
@@ -133,19 +134,10 @@ class Language:
         )
 
 
-def fill(template: Term, values: Iterator[Term]) -> Term:
-    """The template with its places replaced, from left to right."""
-    if type(template) is Place:
-        return next(values)
-    if type(template) is not tuple:
-        return template
-    return (template[0], *[fill(part, values) for part in template[1:]])
-
-
 def literal_of(template: Term, places: Sequence[Place], values: Sequence[Term]) -> Literal:
     pairs = [pair for pair in zip(values, places, strict=True) if type(pair[0]) is Var]
     return Literal(
-        fill(template, iter(values)),
+        fill(template, values),
         tuple([var for var, place in pairs if place.direction == "+"]),
         tuple([(var, place.type) for var, place in pairs]),
     )
@@ -166,7 +158,7 @@ def heads(evidence: Evidence) -> list[Rule]:
 def _head_arguments(mode: Mode, positives: Ids, evidence: Evidence) -> Iterator[list[Term]]:
     places, universe = mode.places, evidence.universe
     slots = [Var() for _ in places]
-    table = Bindings.of_head(fill(mode.template, iter(slots)), positives, universe)
+    table = Bindings.of_head(fill(mode.template, slots), positives, universe)
     if not table.count:
         return
     columns = [table.columns[slot] for slot in slots]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from neurolog.candidates.literals import fill
 from neurolog.candidates.relational.frame import group_starts
-from neurolog.candidates.relational.rules import Literal, fill
+from neurolog.candidates.relational.rules import Literal
 from neurolog.errors import NeurologError
 from neurolog.grounding.arrays import Floats, Mask
 from neurolog.grounding.evidence import Evidence

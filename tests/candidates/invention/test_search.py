@@ -11,7 +11,8 @@ from neurolog.learners.method import Run
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Indicator, Var
 from tests.candidates.invention.concepts import problem_text
-from tests.candidates.invention.learning import accuracy, best_program, evidence_of
+from tests.candidates.invention.learning import accuracy, best_program
+from tests.texts import evidence_of
 
 A, B = Var(), Var()
 SHORTEST = {

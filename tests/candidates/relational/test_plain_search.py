@@ -20,13 +20,9 @@ from neurolog.candidates.relational.vocabulary import Vocabularies
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.program import Program, verdicts
 from neurolog.problem.loading import load_problem
-from neurolog.syntax.source import Source
+from tests.texts import problem_of
 
 COLOURS = ("red", "green", "blue")
-
-
-def load(text, **options):
-    return load_problem(Source("test.pl", text), settings=options)
 
 
 def labelled(target, truth, rows, flipped=()):
@@ -87,7 +83,7 @@ class Boxes:
 
     def problem(self, truth, declarations="", flipped=(), **options):
         examples = labelled("good", lambda box: truth(self.items[box]), self.rows, flipped)
-        return load(declarations + "\n" + self.text + examples, **options)
+        return problem_of(declarations + "\n" + self.text + examples, **options)
 
 
 def has(colour):
@@ -165,7 +161,7 @@ def test_a_declared_comparison_takes_thresholds():
 def test_a_threshold_is_guarded_against_other_values():
     ages = {f"p{n}": "unknown" if n % 9 == 0 else n for n in range(60)}
     examples = labelled("adult", lambda p: ages[p] != "unknown" and ages[p] > 20, [*zip(ages)])
-    best = learn(load(facts("age", ages.items()) + examples))
+    best = learn(problem_of(facts("age", ages.items()) + examples))
     assert text_of(best) == "adult(A) :- age(A, B), number(B), B >= 21."
 
 
@@ -173,7 +169,7 @@ def test_a_threshold_is_guarded_against_other_values():
 def test_negation_only_when_allowed(negation):
     pairs, edges = graph(1, edges=60)
     examples = labelled("one_way", lambda a, b: (a, b) in edges and (b, a) not in edges, pairs)
-    best = learn(load(facts("edge", edges) + examples, negation=negation))
+    best = learn(problem_of(facts("edge", edges) + examples, negation=negation))
     assert (text_of(best) == r"one_way(A, B) :- edge(A, B), \+ edge(B, A).") == negation
     assert ("\\+" in text_of(best)) == negation
 
@@ -181,7 +177,9 @@ def test_negation_only_when_allowed(negation):
 def test_a_repeated_head_variable():
     pairs, edges = graph(2)
     best = learn(
-        load(facts("edge", edges) + labelled("near", lambda *p: p[0] == p[1] or p in edges, pairs))
+        problem_of(
+            facts("edge", edges) + labelled("near", lambda *p: p[0] == p[1] or p in edges, pairs)
+        )
     )
     assert set(text_of(best)[:-1].split(". ")) == {"near(A, A)", "near(A, B) :- edge(A, B)"}
 
@@ -192,7 +190,7 @@ def test_constants_in_the_head():
     rows = list(itertools.product(skins, kinds.values()))
     text = ":- modeh(1, kind(+animal, #kind)).  :- modeb(1, skin(+animal, #skin)).\n"
     text += facts("skin", skins.items()) + labelled("kind", lambda a, k: kinds[skins[a]] == k, rows)
-    found = text_of(learn(load(text)))
+    found = text_of(learn(problem_of(text)))
     assert all(f"kind(A, {kind}) :- skin(A, {skin})." in found for skin, kind in kinds.items())
 
 
@@ -200,7 +198,9 @@ def test_structured_and_operator_modes():
     lists = [f"[{a},{b},{c}]" for a, b, c in itertools.product("xyz", repeat=3)]
     text = """:- modeh(1, second_x(+list)).  :- modeb(1, (+list) = ([-item|-list])).
               :- modeb(1, (+item) = (#item))."""
-    best = learn(load(text + labelled("second_x", lambda items: items[3] == "x", [*zip(lists)])))
+    best = learn(
+        problem_of(text + labelled("second_x", lambda items: items[3] == "x", [*zip(lists)]))
+    )
     assert text_of(best) == "second_x(A) :- A = [_|B], B = [C|_], C = x."
 
 
@@ -208,7 +208,7 @@ def test_several_targets():
     pairs, edges = graph(3)
     text = facts("edge", edges) + labelled("back", lambda a, b: (b, a) in edges, pairs)
     text += labelled("busy", lambda a: a in dict(edges), [(f"n{n}",) for n in range(12)])
-    found = text_of(learn(load(text)))
+    found = text_of(learn(problem_of(text)))
     assert "back(A, B) :- edge(B, A)." in found
     assert "busy(A) :- edge(A, _)." in found
 
@@ -216,7 +216,7 @@ def test_several_targets():
 def test_positive_examples_only():
     _, edges = graph(4, nodes=30, edges=35)
     two = sorted({(a, d) for a, b in edges for c, d in edges if b == c})
-    program = proposals(load(facts("edge", edges) + labelled("two", lambda *_: True, two)))[0]
+    program = proposals(problem_of(facts("edge", edges) + labelled("two", lambda *_: True, two)))[0]
     assert str(Program(tuple(program))) == "two(A, B) :- edge(A, C), edge(C, B).\n"
 
 
@@ -224,7 +224,7 @@ def test_the_targets_own_facts_need_no_clause():
     pairs, edges = graph(5)
     known = [pair for pair in pairs[::7] if pair not in edges]
     examples = labelled("link", lambda *pair: pair in edges or pair in known, pairs)
-    best = learn(load(facts("edge", edges) + facts("link", known) + examples))
+    best = learn(problem_of(facts("edge", edges) + facts("link", known) + examples))
     assert text_of(best) == "link(A, B) :- edge(A, B)."
 
 
@@ -265,7 +265,9 @@ def test_nodes_bounds_the_search():
 def test_datalog_puts_every_head_variable_in_the_body(datalog, size):
     pairs, edges = graph(6)
     text = facts("edge", edges) + facts("node", [(f"n{n}",) for n in range(12)])
-    best = learn(load(text + labelled("p", lambda a, _: a in dict(edges), pairs), datalog=datalog))
+    best = learn(
+        problem_of(text + labelled("p", lambda a, _: a in dict(edges), pairs), datalog=datalog)
+    )
     assert (best.mistakes, [clause.size for clause in best.clauses]) == (0, [size])
 
 
@@ -273,7 +275,7 @@ def test_datalog_puts_every_head_variable_in_the_body(datalog, size):
 def test_directions_are_kept(mode, fits):
     pairs, edges = graph(7)
     text = f":- modeh(1, p(+n, -n)).  :- modeb(*, edge({mode})).\n" + facts("edge", edges)
-    problem = load(text + labelled("p", lambda a, b: (b, a) in edges, pairs))
+    problem = problem_of(text + labelled("p", lambda a, b: (b, a) in edges, pairs))
     found = [str(Program(tuple(program))) for program in proposals(problem)]
     assert ("p(A, B) :- edge(B, A).\n" in found) == fits
 
@@ -327,5 +329,5 @@ def test_even_noise_is_told_from_a_missing_clause(unexplained, even):
     rows = [(f"x{n}",) for n in range(8000)]
     truth = np.arange(8000) < 4000 + unexplained
     examples = labelled("p", lambda x: truth[int(x[1:])], rows, flipped=range(0, 8000, 10))
-    length = DescriptionLength(Evidence.of(load("q(x0)." + examples), Budget()))
+    length = DescriptionLength(Evidence.of(problem_of("q(x0)." + examples), Budget()))
     assert length.score([], np.arange(8000) < 4000).even_noise == even

@@ -1,7 +1,8 @@
 """Progol's search: A* over the clauses that θ-subsume a bottom clause."""
 
 import heapq
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count, product
@@ -22,6 +23,7 @@ from neurolog.problem.bias import Bias
 # For each variable of a clause, by its number, the variable of the bottom clause that it maps to.
 Theta: TypeAlias = tuple[Var, ...]
 
+_MAX_NAMINGS = 4_096
 _MAX_THETAS = 16
 _MAX_ROWS = 30_000  # in the bindings of a clause that is refined further
 
@@ -205,7 +207,10 @@ def _namings(
             choices.append([*usable])
         else:
             return
-    for choice in product(*choices):
+    every: Iterable[tuple[int | None, ...]] = product(*choices)
+    if math.prod(map(len, choices)) > _MAX_NAMINGS:  # then reuse all, or split all off
+        every = zip(*((options[0], options[-1]) for options in choices), strict=True)
+    for choice in every:
         numbers, extended = [], theta
         for number, variable in zip(choice, entry.variables, strict=True):
             numbers.append(len(extended) if number is None else number)

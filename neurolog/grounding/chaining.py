@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
@@ -43,17 +43,19 @@ def ground(
     goal_numbers = number(goals)
     recursive = [at for at, calls in enumerate(grounder.calls) if calls]
     found: list[tuple[int, Ids, list[Ids]]] = []
-    done = 1
+    done, rows = 1, 0
     for _ in count() if depth is None else range(depth):
-        frontier, first = as_ids(list(numbers)[done:]), done
+        newest = list(islice(reversed(numbers), len(numbers) - done))
+        frontier, first = as_ids(newest[::-1]), done
         done = len(numbers)
         for at in recursive:
             budget.check()
             origin, subgoals = grounder.instances(at, frontier)
             found.append((at, origin + first, [number(column) for column in subgoals]))
+            rows += len(origin)
         if len(numbers) == done:
             break
-        if len(numbers) > max_atoms or sum(len(heads) for _, heads, _ in found) > MAX_ROWS:
+        if len(numbers) > max_atoms or rows > MAX_ROWS:
             raise TooLarge
     # Clauses that lead to no new atom need just one pass, over all the atoms.
     atoms = as_ids(list(numbers))

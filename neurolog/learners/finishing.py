@@ -1,6 +1,7 @@
 """Turns the chosen clauses into a program that reads well and terminates in plain Prolog."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.invention.naming import with_final_names
@@ -14,6 +15,9 @@ from neurolog.logic.terms import Indicator, arguments, indicator, is_callable, s
 from neurolog.problem.problem import Problem
 
 _SECONDS_TO_FIND_CYCLES = 0.2, 1.0  # the least and the most
+# Names that a user may well give a predicate, and that only SWI-Prolog keeps for itself.
+_GUARDED = {"length": (2,), "open": (3, 4), "close": (1, 2), "read": (1, 2), "halt": (1,),
+            "phrase": (2, 3), "numbervars": (3,)}  # fmt: skip
 
 
 def finish(clauses: Sequence[Clause], evidence: Evidence, budget: Budget) -> tuple[Program, Score]:
@@ -80,13 +84,19 @@ def _forms(clauses: list[Clause], evidence: Evidence, budget: Budget) -> Iterato
     recursive = tuple(predicate for predicate, calls in reach.items() if predicate in calls)
     flowing = tuple(in_flow_order(clause, problem.bias, reach) for clause in clauses)
     orders = list(dict.fromkeys([flowing, tuple(clauses)]))
+    program = partial(Program, redefined=_guarded([*reach, *reached], problem))
     if not recursive:
-        yield from (Program(order, looping) for order in orders)
+        yield from (program(order, looping) for order in orders)
         return
     walks = any(_walks_over_facts(clause, reach, problem) for clause in clauses)
     if _ends_untabled(clauses, evidence, budget, must_shrink=walks):
-        yield from (Program(order, looping) for order in orders)
-    yield from (Program(order, (*recursive, *looping)) for order in orders)
+        yield from (program(order, looping) for order in orders)
+    yield from (program(order, (*recursive, *looping)) for order in orders)
+
+
+def _guarded(used: Iterable[Indicator], problem: Problem) -> tuple[Indicator, ...]:
+    own = set(problem.background.predicates())
+    return tuple(p for p in dict.fromkeys(used) if p.arity in _GUARDED.get(p.name, ()) and p in own)
 
 
 def _walks_over_facts(

@@ -48,6 +48,7 @@ def for_scoring(problem: Problem, budget: Budget) -> Problem:
 class Program:
     clauses: tuple[Clause, ...]
     tabled: tuple[Indicator, ...] = ()
+    redefined: tuple[Indicator, ...] = ()  # built-ins that SWI-Prolog must be told to give up
 
     @property
     def size(self) -> int:
@@ -57,7 +58,9 @@ class Program:
     def __str__(self) -> str:
         # Only the standard operators are used, since the program may be loaded before a
         # background that declares others.
-        lines = [f":- table {write_indicator(predicate)}." for predicate in self.tabled]
+        heads = (f"{name}({', '.join('_' * arity)})" for name, arity in self.redefined)
+        lines = [f":- redefine_system_predicate({head})." for head in heads]
+        lines += [f":- table {write_indicator(predicate)}." for predicate in self.tabled]
         lines += [write_clause(clause.to_term()).rstrip("\n") for clause in self.clauses]
         return "".join(f"{line}\n" for line in lines)
 
@@ -79,7 +82,8 @@ class Program:
         """The engine's. If it is slow on many examples, it only checks a sample of the joins'."""
         engine, examples = self.over(problem.background), problem.examples
         stride = len(examples) // _CHECKED
-        if len(examples) >= _MANY_EXAMPLES and _is_slow(engine, examples[::stride]):
+        is_large = len(examples) >= _MANY_EXAMPLES and not problem.uncertain
+        if is_large and _is_slow(engine, examples[::stride]):
             from neurolog.learners.joining import proved_by_joins
 
             if proved := proved_by_joins(self.clauses, problem):
@@ -111,6 +115,9 @@ def example_limits(problem: Problem) -> Limits:
 
 def verdicts(engine: Engine, problem: Problem, examples: Sequence[Example]) -> Iterator[Verdict]:
     """Once one proof is endless, short ones go first, so that a budget is not spent before them."""
+    if problem.uncertain:
+        yield from _likely_verdicts(engine, problem, examples)
+        return
     limits = example_limits(problem)
     for done, example in enumerate(examples, 1):
         yield (verdict := _verdict(engine, example, limits))
@@ -131,6 +138,19 @@ def _verdict(engine: Engine, example: Example, limits: Limits) -> Verdict:
         return Verdict(example, False, error)
     except OutOfTime:
         return Verdict(example, False, Unchecked())
+
+
+def _likely_verdicts(
+    engine: Engine, problem: Problem, examples: Sequence[Example]
+) -> Iterator[Verdict]:
+    """An example counts as proved if its probability is at least a half."""
+    from neurolog.learners.perception.problog import probabilities
+
+    for example, found in zip(examples, probabilities(engine, problem, examples), strict=True):
+        if isinstance(found, NeurologError):
+            yield Verdict(example, False, found)
+        else:
+            yield Verdict(example, found >= 0.5)
 
 
 def _is_slow(engine: Engine, sample: Sequence[Example]) -> bool:

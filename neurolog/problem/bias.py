@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from neurolog.logic.terms import Indicator, Term, indicator, subterms
@@ -26,7 +27,7 @@ class Mode:
     def predicate(self) -> Indicator:
         return indicator(self.template)
 
-    @property
+    @cached_property
     def places(self) -> list[Place]:
         return [part for part in subterms(self.template) if isinstance(part, Place)]
 

@@ -63,6 +63,7 @@ def build_problem(
     locations = {declared.mode: declared.location for declared in draft.modes}
     unreachable = checks.unreachable_modes(bias, locations) if bias.declared else ()
     undefined = checks.undefined_calls(background, [*targets, *modes.bodies])
+    circular = checks.calls_of_targets(background, modes.bodies, targets)
     notices = (
         *draft.engine.notices,
         *draft.notices,
@@ -71,6 +72,7 @@ def build_problem(
         *checks.missing_negatives(groups),
         *checks.first_few(unreachable, "modes that can never be used"),
         *checks.first_few(undefined, "calls of undefined predicates"),
+        *checks.first_few(circular, "predicates that call a target"),
         *checks.first_few(modes.prober.notices, "predicates that raise errors or loop"),
     )
     return Problem(

@@ -144,6 +144,18 @@ def undefined_calls(background: Background, roots: Iterable[Indicator]) -> Itera
                 )
 
 
+def calls_of_targets(
+    background: Background, callees: Iterable[Indicator], targets: Targets
+) -> Iterator[Notice]:
+    for callee in (callee for callee in callees if callee not in targets):
+        if target := next((p for p in background.reachable([callee]) if p in targets), None):
+            yield Notice(
+                f"{write_indicator(callee)} calls the target {write_indicator(target)}",
+                background.engine.location(callee),
+                "while searching, that call sees the target's given clauses, not the learned ones",
+            )
+
+
 def _supplied_types(target: Indicator, bias: Bias) -> set[str]:
     heads = [mode for mode in bias.heads if mode.predicate == target]
     supplied = {place.type for mode in heads for place in mode.places if place.direction != "#"}

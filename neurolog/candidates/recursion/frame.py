@@ -1,7 +1,7 @@
 """The values that a clause can reach from its head, and the literals that reach them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,6 +16,7 @@ from neurolog.problem.bias import Mode, Place
 
 Parts: TypeAlias = frozenset[int]  # literals of a frame, with all that supply their inputs
 
+_MAX_CHOICES = 20_000  # a predicate of many arguments has exponentially many
 _MAX_DEPTH = 5  # reached only where values are few
 _SAMPLE = 60  # goals
 _MAX_BRANCHING = 12  # rows for each goal
@@ -100,11 +101,14 @@ class Frame:
 
     def choices(self, places: Sequence[Place], most_parts: int) -> Iterator[tuple[Value, ...]]:
         """Well-typed values for the places, which together take at most so many literals."""
+        return islice(self._choices(places, most_parts), _MAX_CHOICES)
+
+    def _choices(self, places: Sequence[Place], most_parts: int) -> Iterator[tuple[Value, ...]]:
         if not places:
             yield ()
             return
         last = [value for value in self.values if value.type == places[-1].type]
-        for earlier in self.choices(places[:-1], most_parts):
+        for earlier in self._choices(places[:-1], most_parts):
             parts = support(earlier)
             yield from ((*earlier, v) for v in last if len(parts | v.parts) <= most_parts)
 
@@ -135,23 +139,25 @@ class Frame:
             if depth >= reach.depth and 3 * len(self.values) > reach.values:
                 return
             self.depth = depth + 1
-            for generator, inputs in self._applications(generators, depth)[: 8 * reach.values]:
+            for generator, inputs in self._applications(generators, depth, budget)[
+                : 8 * reach.values
+            ]:
                 if len(self.values) >= reach.values:
                     return
                 budget.check()
                 self._try(generator, inputs, known)
 
     def _applications(
-        self, generators: list[_Generator], depth: int
+        self, generators: list[_Generator], depth: int, budget: Budget
     ) -> list[tuple[_Generator, tuple[Value, ...]]]:
-        found = [
-            (generator, inputs)
-            for generator in generators
+        found = []
+        for generator in generators:
             for inputs in self.choices(
                 [generator.mode.places[at] for at in generator.inputs], depth
-            )
-            if len(support(inputs)) == depth and self._may_apply(generator, inputs)
-        ]
+            ):
+                budget.check()
+                if len(support(inputs)) == depth and self._may_apply(generator, inputs):
+                    found.append((generator, inputs))
 
         def looseness(application: tuple[_Generator, tuple[Value, ...]]) -> tuple[bool, int]:
             generator, inputs = application

@@ -33,6 +33,7 @@ _FLAG_VALUES = {
 }
 _WITHOUT_EFFECT: dict[str, tuple[int, ...]] = {
     "style_check": (1,),
+    "redefine_system_predicate": (1,),
     "meta_predicate": (1,),
     "module_transparent": (1,),
     "public": (1,),

@@ -133,7 +133,7 @@ def _keeping_types(X: Any) -> Any:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, Real | np.bool_):
+    if isinstance(value, float | Real | np.bool_):
         number = float(value)
         if math.isinf(number):
             raise ValueError("X holds infinity; use NaN for a value that is not known")

@@ -53,7 +53,8 @@ class ListSearch:
     def choose(self, proposed: Sequence[Rule]) -> tuple[DecisionList, bool]:
         """The list with the shortest description, and whether it says more than chance would."""
         candidates = list(dict.fromkeys(filter(self.allows, self._with_parts(proposed))))
-        candidates = candidates[:_MOST_CANDIDATES]
+        # With none proposed, local search grows rules from nothing.
+        candidates = candidates[:_MOST_CANDIDATES] or [Rule(0, ())]
         fired = np.array([rule.fires(self._sample.values) for rule in candidates], dtype=np.float32)
         sizes = np.bincount(self._sample.labels)
         found = []
@@ -61,7 +62,7 @@ class ListSearch:
             : _MOST_DEFAULTS if len(sizes) <= 3 else 1
         ]:
             found.append(current := DecisionList((), int(default)))
-            for price in _PRICES if candidates else ():
+            for price in _PRICES:
                 found.append(current := self._grow(current, candidates, fired, price))
                 if self._is_past_best(found, current):
                     break

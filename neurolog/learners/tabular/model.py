@@ -1,14 +1,17 @@
 """What is learned from a table: a decision list to read, and weighted rules to predict with."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from neurolog.budget import Budget
 from neurolog.grounding.arrays import Floats, Ids
 from neurolog.learners.method import Losses, Run
 from neurolog.learners.tabular.attributes import (
     Attribute,
+    Rule,
     Sample,
     attribute_values,
     find_attributes,
@@ -20,6 +23,8 @@ from neurolog.problem.settings import Value
 from neurolog.problem.tables.table import Cell, Table
 
 _TRAINING_SHARE = 0.6
+_SECONDS_TO_LOAD_TORCH = 4.0
+_LEAST_SECONDS = 1.0  # for the list, even if loading torch took all the time
 _MOST_SEARCHED = 5_000  # rows
 _MOST_SEARCHED_CELLS = 1_000_000
 
@@ -65,19 +70,28 @@ def fit_table(
         commonest = DecisionList((), int(np.bincount(labels).argmax()))
         return TableModel((), classes, commonest, weigh_rules((), (), sample, run.seed), False)
 
-    run.budget.report("loading torch")
-    from neurolog.learners.tabular.proposing import propose
-
-    training = Run(run.budget.share(_TRAINING_SHARE), run.seed, run.device)
-    proposed, losses = propose(sample, settings, training)
-    cut_short = training.budget.expired
+    proposed, losses, cut_short = _propose_in_time(sample, settings, run)
+    budget = run.budget if run.budget.remaining > _LEAST_SECONDS else Budget(_LEAST_SECONDS)
     size = min(_MOST_SEARCHED, max(500, _MOST_SEARCHED_CELLS // len(attributes)))
     polish = bool(settings.get("polish", True))
-    search = ListSearch(sample.at_most(size, run.seed), bias, run.budget, polish=polish)
+    search = ListSearch(sample.at_most(size, run.seed), bias, budget, polish=polish)
     decisions, convincing = search.choose(proposed)
-    cut_short = cut_short or run.budget.expired
+    cut_short = cut_short or budget.expired
     votes = weigh_rules(list(filter(search.allows, proposed)), decisions.rules, sample, run.seed)
     polished = any(rule not in proposed for rule in decisions.rules)
     return TableModel(
         attributes, classes, decisions, votes, convincing, polished, losses, cut_short
     )
+
+
+def _propose_in_time(
+    sample: Sample, settings: Mapping[str, Value], run: Run
+) -> tuple[list[Rule], Losses, bool]:
+    """With whether the time limit cut training short."""
+    if "torch" not in sys.modules and run.budget.remaining < _SECONDS_TO_LOAD_TORCH:
+        return [], (), True
+    run.budget.report("loading torch")
+    from neurolog.learners.tabular.proposing import propose
+
+    budget = run.budget.share(_TRAINING_SHARE)
+    return *propose(sample, settings, Run(budget, run.seed, run.device)), budget.expired

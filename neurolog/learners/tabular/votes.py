@@ -52,7 +52,7 @@ def weigh_rules(
     for label in range(sample.classes):
         own = [vote for vote in dict.fromkeys(options) if vote.rule.label == label]
         strengths = np.stack([vote.strength(sample.values) for vote in own], axis=1)
-        priced = np.arange(len(own)) > 0  # the first is the bias
+        priced = np.minimum(np.arange(len(own), dtype=np.float64), 1)  # the first is the bias
         truths = (sample.labels == label).astype(np.float64)
         weights = fit_weights(
             strengths, truths, np.ones(len(truths)), _RIDGE * priced + 0.01, tolls=_TOLL * priced

@@ -131,8 +131,8 @@ def _filled(record: Record) -> int:
 def _find_header(records: Sequence[Record], numeric: Sequence[int], line: Value | None) -> Record:
     first = records[0]
     if line == 0:
-        width = range(1, len(first.cells) + 1)
-        return Record([f"column {number}" for number in width], first.location._replace(line=0))
+        places = range(1, len(first.cells) + 1)
+        return Record([f"column {place}" for place in places], first.location._replace(line=0))
     if line is not None:
         for record in records:
             if record.location.line == line:
@@ -142,7 +142,7 @@ def _find_header(records: Sequence[Record], numeric: Sequence[int], line: Value 
     wide = [record for record in records[:_SAMPLE] if _filled(record) > max(1, width / 2)]
     if not wide:
         raise NeurologError("no line names two columns", first.location)
-    above_data = []
+    above_data: list[Record] = []
     for record in wide:
         numbers, words = _numbers_and_words(record, numeric)
         if numbers > words or (above_data and not numeric):

@@ -139,3 +139,10 @@ def test_a_threshold_separates_its_neighbours(ends):
 
 def test_thresholds_have_few_digits():
     assert [roundest(*gap) for gap in [(2.47, 2.53), (714, 790), (3, 4)]] == [2.5, 750, 3.5]
+
+
+def test_without_time_to_train_the_search_still_gives_rules(write_table):
+    path = write_table(("x", "y"), [(x, x > 12) for x in range(40)])
+    result = neurolog.learn(path, timeout=1e-9)
+    assert result.timed_out
+    assert result.train["accuracy"] == 1

@@ -41,7 +41,7 @@ class Term:
         return hash(self._key())
 
     def __repr__(self) -> str:
-        return f"Term({', '.join(map(repr, (self.name, *self.args)))})"
+        return str(_convert(self, _open_repr))
 
     def __str__(self) -> str:
         term = _convert(self, _open_answer)
@@ -87,6 +87,14 @@ def _convert(root: object, open_up: Callable[[Any], _Opened]) -> Any:
         if not stack:
             return build(done)
         stack[-1][2].append(build(done))
+
+
+def _open_repr(value: object) -> _Opened:
+    if type(value) is Term:
+        return (value.name, *value.args), lambda parts: f"Term({', '.join(parts)})"
+    if type(value) is list:
+        return value, lambda parts: f"[{', '.join(parts)}]"
+    return _leaf(repr(value))
 
 
 def _leaf(value: object) -> _Opened:

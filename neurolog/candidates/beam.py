@@ -32,7 +32,9 @@ def beam_search(
     with suppress(OutOfTime):
         for step in range(1, steps):
             budget.report(f"refining clauses, step {step} of {steps - 1}")
-            refined = dict.fromkeys(new for clause in beam for new in refine(clause, language))
+            refined = dict.fromkeys(
+                new for clause in beam for new in refine(clause, language, budget)
+            )
             beam = judge.best([clause for clause in refined if clause not in found], found, size)
             found = found + beam
     return found

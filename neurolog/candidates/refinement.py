@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, permutations
 
+from neurolog.budget import Budget
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator, make_term, subterms
 from neurolog.problem.problem import Problem
@@ -50,10 +51,14 @@ def language_of(problem: Problem, max_nesting: int) -> Language:
     )
 
 
-def refine(clause: Clause, language: Language) -> list[Clause]:
+def refine(clause: Clause, language: Language, budget: Budget) -> list[Clause]:
     operators = (apply_function, substitute_constant, replace_variable, add_atom)
-    refined = (found.canonical() for operator in operators for found in operator(clause, language))
-    return list(filter(language.allows, dict.fromkeys(refined)))
+    refined: dict[Clause, None] = {}
+    for operator in operators:
+        for found in operator(clause, language):
+            budget.check()
+            refined[found.canonical()] = None
+    return list(filter(language.allows, refined))
 
 
 def apply_function(clause: Clause, language: Language) -> Iterator[Clause]:

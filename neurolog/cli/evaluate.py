@@ -25,10 +25,12 @@ def evaluate(
     from neurolog.evaluation.metrics import Metrics
     from neurolog.learners.program import Score
     from neurolog.learners.saving import consult_program
+    from neurolog.problem.checks import suggest_predicate
     from neurolog.problem.loading import load_examples
     from neurolog.problem.settings import check_settings
     from neurolog.problem.tables.posing import defined_column
     from neurolog.problem.tables.reading import is_table_file, read_table
+    from neurolog.syntax.listing import write_indicator
     from neurolog.syntax.writer import write_term
 
     if target is None and is_table_file(source):
@@ -39,6 +41,10 @@ def evaluate(
     weighted = consult_program(engine, program)
     score = Score.on(engine, problem)
     warn_all((*problem.notices, *engine.notices[known:]))
+    for missing in () if weighted else (p for p in problem.targets if not engine.clauses(p)):
+        defined = (p for p in engine.predicates() if engine.clauses(p))
+        message = f"{program} does not define {write_indicator(missing)}"
+        warn(Notice(message, hint=suggest_predicate(missing, defined)))
     for verdict in score.mistakes:
         if error := verdict.error:
             warn(Notice(f"stuck: {error.message}", verdict.example.location, error.hint))

@@ -59,6 +59,9 @@ def _causes(evidence: Evidence, outcome: Outcome, train: Score, budget: Budget) 
     problem = evidence.problem
     if outcome.timed_out:
         yield "time ran out; try a larger --timeout"
+    if (stuck := train.stuck - train.unchecked) > 0:
+        error = next(verdict.error for verdict in train.mistakes if verdict.error)
+        yield f"the best attempt is stuck on {stuck} of the examples: {error.message}"
     for notice in list(unreachable_modes(problem.bias))[:_MOST_NAMED]:
         yield notice.message
     if twins := list(contradictions(problem.examples)):

@@ -24,6 +24,8 @@ from neurolog.soft.device import choose_device
 from neurolog.soft.slots import Slots
 from neurolog.soft.training import Schedule, train
 
+_MAX_INFERENCE_STEPS = 256  # or one huge example would make each gradient step take minutes
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -93,7 +95,7 @@ def _inference_steps(evidence: Evidence, settings: Settings) -> int:
     if settings.inference_steps:
         return settings.inference_steps
     terms, depth = evidence.goals.tolist(), 0
-    while terms:
+    while terms and depth <= _MAX_INFERENCE_STEPS:
         terms = list({part for term in terms for part in evidence.universe.arguments(term)})
         depth += 1
     return max(4, depth - 1)

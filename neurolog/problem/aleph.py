@@ -23,24 +23,26 @@ _HOOKS = (("false", 0), ("prune", 1), ("refine", 2), ("cost", 3))
 
 def is_example_file(path: Path) -> bool:
     """Whether it is a .f or .n file, or the stem of a pair that has no .b file."""
-    if path.suffix in (".f", ".n") and os.path.isfile(path):
+    if path.suffix.lower() in (".f", ".n") and os.path.isfile(path):
         return True
-    return os.path.isfile(f"{path}.f") and not (os.path.exists(path) or os.path.exists(f"{path}.b"))
+    if os.path.exists(path) or os.path.exists(_part(path, ".b")):
+        return False
+    return os.path.isfile(_part(path, ".f"))
 
 
 def find_aleph(path: Path) -> Path | None:
     """The .b file that a path stands for: by its stem, its folder or one of its example files."""
-    if path.suffix == ".b":
+    if path.suffix.lower() == ".b":
         return path
     if is_example_file(path):
         folders = (path.parent, path.absolute().parent.parent)
-        found = [Path(f"{_stem(path)}.b"), *filter(None, map(_only_background, folders))]
+        found = [_part(_stem(path), ".b"), *filter(None, map(_only_background, folders))]
         if background := next(filter(os.path.isfile, found), None):
             return background
         hint = "an Aleph problem keeps its background in NAME.b"
         raise NeurologError(f"{path} holds only examples", hint=hint)
-    if not os.path.isfile(path) and os.path.isfile(f"{path}.b"):
-        return Path(f"{path}.b")
+    if not os.path.isfile(path) and os.path.isfile(_part(path, ".b")):
+        return _part(path, ".b")
     return None if os.path.exists(path / "bk.pl") else _only_background(path)
 
 
@@ -62,8 +64,8 @@ def read_aleph(background: Path, draft: Draft, examples: Path | None = None) -> 
         read_example_files(examples, draft)
     else:
         stem = background.with_suffix("")
-        negatives = [path for path in [Path(f"{stem}.n")] if path.exists()]
-        draft.examples += _read(files.get("train_pos", [Path(f"{stem}.f")]), 1.0, draft)
+        negatives = [path for path in [_part(stem, ".n")] if path.exists()]
+        draft.examples += _read(files.get("train_pos", [_part(stem, ".f")]), 1.0, draft)
         draft.examples += _read(files.get("train_neg", negatives), 0.0, draft)
     for name, label in (("test_pos", 1.0), ("test_neg", 0.0)):
         draft.held_out += _read(
@@ -80,7 +82,7 @@ def read_aleph(background: Path, draft: Draft, examples: Path | None = None) -> 
 def read_example_files(path: Path, draft: Draft) -> None:
     """Read STEM.f and STEM.n, given either of them or the stem."""
     for suffix, label in ((".f", 1.0), (".n", 0.0)):
-        file = Path(f"{_stem(path)}{suffix}")
+        file = _part(_stem(path), suffix)
         draft.examples += _read([file] if file.exists() else [], label, draft)
 
 
@@ -166,7 +168,13 @@ def _drop_idle_determinations(draft: Draft) -> None:
 
 
 def _stem(path: Path) -> Path:
-    return path.with_suffix("") if path.suffix in (".f", ".n") else path
+    return path.with_suffix("") if path.suffix.lower() in (".f", ".n") else path
+
+
+def _part(stem: Path, suffix: str) -> Path:
+    """Files from Windows may have their suffix in capitals."""
+    usual, capital = Path(f"{stem}{suffix}"), Path(f"{stem}{suffix.upper()}")
+    return capital if os.path.exists(capital) and not os.path.exists(usual) else usual
 
 
 def _only_background(folder: Path) -> Path | None:

@@ -99,3 +99,22 @@ def test_examples_that_time_did_not_reach_are_told_apart():
     score = program.score(for_scoring(problem, Budget(0)))
     assert score.unchecked == score.stuck >= 11
     assert score.total == 12
+
+
+def test_eval_says_when_the_program_is_for_another_target(cli):
+    Path("odd.pl").write_text(separable(target="tall"))
+    Path("program.pl").write_text("tal(X) :- g(X).\n")
+    assert (
+        "does not define tall/1\n  did you mean tal/1?" in cli("eval", "program.pl", "odd.pl").err
+    )
+
+
+def test_a_failure_names_the_limit_that_its_proofs_passed(learn):
+    assert "limit of 1 inferences" in learn(separable(), "--set", "inference_limit=1").err
+
+
+def test_a_deep_answer_can_be_shown():
+    term = 0
+    for _ in range(3_000):
+        term = neurolog.Term("s", [term])
+    assert repr(term) == "Term('s', [" * 3_000 + "0" + "])" * 3_000

@@ -32,7 +32,9 @@ def test_example_2_refinement():
     in_paper = "p(a,Y). p(X,a). p(b,Y). p(X,b). p(X,X). p(f(Z),Y). p(X,f(Z)). p(X,Y) :- q(X,Y)."
     # The paper's definition of adding an atom yields these too, though its list leaves them out.
     swapped = "p(X,Y) :- q(Y,X). p(X,Y) :- p(Y,X)."
-    assert set(refine(*clauses("p(X,Y)."), LANGUAGE)) == set(clauses(f"{in_paper} {swapped}"))
+    assert set(refine(*clauses("p(X,Y)."), LANGUAGE, Budget())) == set(
+        clauses(f"{in_paper} {swapped}")
+    )
 
 
 def test_example_3_beam_search():

@@ -94,3 +94,10 @@ def test_published_problems_load(shared, name, count):
     assert len(problem.examples) == count
     assert problem.bias.bodies[problem.targets[0]]
     assert problem.raising == ()
+
+
+@pytest.mark.parametrize("suffix", ["", ".B", ".F"])
+def test_suffixes_in_capitals(stem, suffix):
+    for letter in "bfn":
+        stem.with_suffix(f".{letter}").rename(stem.with_suffix(f".{letter.upper()}"))
+    assert [example.label for example in load_problem(f"{stem}{suffix}").examples] == [1, 0, 0]

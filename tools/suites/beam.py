@@ -54,7 +54,7 @@ def _naive(language: Language, evidence: Evidence, count: int) -> list[Clause]:
     for clause in clauses:
         if len(clauses) >= count:
             break
-        clauses += [new for new in refine(clause, language) if new not in clauses]
+        clauses += [new for new in refine(clause, language, Budget()) if new not in clauses]
     return clauses[:count]
 
 

@@ -2,8 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
@@ -21,6 +20,7 @@ from neurolog.probabilistic.annotations import Learnable, Neural
 from neurolog.probabilistic.batches import Evaluation, Row, Sources, evaluate
 from neurolog.probabilistic.inference import write_answer
 from neurolog.probabilistic.learnable import Distribution
+from neurolog.probabilistic.networks import in_mode
 from neurolog.probabilistic.program import Program
 from neurolog.probabilistic.shapes import Shapes
 from neurolog.syntax.source import Source
@@ -54,7 +54,7 @@ class Model(nn.Module):
         self._inputs = dict(as_named("inputs", inputs, '{"image": images}'))
         self._timeout = _positive("timeout", timeout)
         self._read(_path(program) if text is None else Source("text", as_text("text", text)))
-        self.networks = _network_modules(networks, self._program)
+        self.networks = network_modules(networks, self._program)
         self.learnable = nn.ModuleList(map(Distribution, self._learnable))
 
     def forward(self, query: str, /, **values: Any) -> Tensor:
@@ -98,7 +98,7 @@ class Model(nn.Module):
         A query with too many answers to weigh gets that of the likeliest world that has one.
         """
         rows = self._rows(query, values, with_answers=True)
-        with torch.no_grad(), self._mode(training=False):
+        with torch.no_grad(), in_mode(self.networks, training=False):
             answers = prediction.predict(rows, self._shapes, self._sources())
         names = open_names(self._parse(query), values)
         return [None if answer is None else _bindings(names, answer) for answer in answers]
@@ -146,7 +146,7 @@ class Model(nn.Module):
                         raise NeurologError(f"row {number}, {goal}, has no proof", hint=hint)
             return log_probabilities, evaluation
 
-        with torch.enable_grad(), self._mode(training=True):
+        with torch.enable_grad(), in_mode(self.networks, training=True):
             report = progress or (lambda _: None)
             return fitting.fit(evaluate_batch, targets, self.networks, self.learnable, plan, report)
 
@@ -227,18 +227,6 @@ class Model(nn.Module):
         provable = [number for number, shape in enumerate(shapes) if shape.answers]
         return _spread(evaluation.log_probabilities, provable, len(rows)), evaluation
 
-    @contextmanager
-    def _mode(self, training: bool) -> Iterator[None]:
-        """A frozen network is never in training mode, which would change its running statistics."""
-        before = {module: module.training for module in self.modules()}
-        for network in self.networks.values():
-            network.train(training and any(p.requires_grad for p in network.parameters()))
-        try:
-            yield
-        finally:
-            for module, was_training in before.items():
-                module.training = was_training
-
 
 class _Function(nn.Module):
     def __init__(self, function: Callable[..., Tensor]) -> None:
@@ -249,7 +237,7 @@ class _Function(nn.Module):
         return self._function(*inputs)
 
 
-def _network_modules(networks: object, program: Program) -> nn.ModuleDict:
+def network_modules(networks: object, program: Program) -> nn.ModuleDict:
     given = as_named("networks", networks, '{"net": torch_module}')
     for annotation in program.annotations:
         if isinstance(annotation, Neural) and (name := annotation.network) not in given:

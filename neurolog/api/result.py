@@ -18,7 +18,9 @@ from neurolog.problem.loading import load_examples
 from neurolog.syntax.writer import write_term
 
 if TYPE_CHECKING:
+    from neurolog.api.model import Model
     from neurolog.learners.learning import Learned
+    from neurolog.learners.perception.senses import Perception
     from neurolog.learners.program import Program
     from neurolog.learners.weighted import WeightedProgram
     from neurolog.problem.problem import Problem as Built
@@ -27,7 +29,10 @@ if TYPE_CHECKING:
 class Result:
     """What `learn` returns. It is false if nothing was learned, and `failure` then says why."""
 
-    def __init__(self, learned: "Learned", seed: int = 0) -> None:
+    def __init__(
+        self, learned: "Learned", seed: int = 0, perception: "Perception | None" = None
+    ) -> None:
+        self._perception = perception
         self._learned = learned
         self._seed = seed
 
@@ -60,6 +65,19 @@ class Result:
     def warnings(self) -> list[str]:
         """What the command line would print on standard error."""
         return [str(notice) for notice in (*self._learned.problem.notices, *self._learned.notices)]
+
+    @cached_property
+    def model(self) -> "Model":
+        """The program, its background and the trained networks, to call, train on or save."""
+        from neurolog.api.model import Model
+        from neurolog.learners.perception.problog import as_problog
+
+        clauses = (clause.to_term() for clause in self._program().clauses)
+        text = as_problog(self._learned.problem, clauses).text()
+        if self._perception is None:
+            return Model(text=text)
+        networks = dict(self._perception.networks.items())
+        return Model(text=text, networks=networks, inputs=self._perception.inputs)
 
     def query(self, goal: str, /, **values: Any) -> Iterator[dict[str, Any]]:
         """The answers of program and background, lazily. Keywords give variables their values."""
@@ -98,11 +116,14 @@ class Result:
     def _examples(self, examples: Problem | str | os.PathLike[str]) -> "Built":
         trained_on = self._learned.problem
         if not isinstance(examples, Problem):
-            return load_examples(as_path(examples), like=trained_on)
+            return self._perceived(load_examples(as_path(examples), like=trained_on))
         draft = examples._draft
-        if not draft.engine.predicates():
+        if not (draft.engine.predicates() or draft.uncertain):
             draft = replace(draft, engine=trained_on.background)
-        return build_examples(draft, like=trained_on)
+        return self._perceived(build_examples(draft, like=trained_on))
+
+    def _perceived(self, problem: "Built") -> "Built":
+        return self._perception.perceived(problem) if self._perception else problem
 
     @cached_property
     def _weighted(self) -> "WeightedProgram":
@@ -110,8 +131,9 @@ class Result:
         from neurolog.learners.weighing import weigh
 
         self._program()  # raises if nothing was learned
-        return weigh(self._learned, Run(Budget(DEFAULT_TIMEOUT), self._seed))
+        learned = replace(self._learned, problem=self._perceived(self._learned.problem))
+        return weigh(learned, Run(Budget(DEFAULT_TIMEOUT), self._seed))
 
     @cached_property
     def _engine(self) -> Engine:
-        return self._program().over(self._learned.problem.background)
+        return self._program().over(self._perceived(self._learned.problem).background)

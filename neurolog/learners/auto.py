@@ -38,7 +38,7 @@ class Proposal(NamedTuple):
 
 def learn(evidence: Evidence, run: Run) -> Outcome:
     length = DescriptionLength(evidence)
-    proposals, tried, timed_out = _search(evidence, length, run.budget.share(_SEARCH_SHARE))
+    proposals, tried, timed_out = search(evidence, length, run.budget.share(_SEARCH_SHARE))
     if not proposals:
         return Outcome((), "search", timed_out, tried=tried)
     leader, source = _leader(proposals, length)
@@ -56,7 +56,7 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     return Outcome(best.clauses, decided_by, timed_out, convincing, tried, losses=losses)
 
 
-def _search(
+def search(
     evidence: Evidence, length: DescriptionLength, budget: Budget
 ) -> tuple[list[Proposal], tuple[str, ...], bool]:
     proposals: list[Proposal] = []

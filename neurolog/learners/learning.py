@@ -60,6 +60,12 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
         failure = None if outcome.convincing else tabular.explain_failure(outcome, problem.table)
         train, seconds = program.score(problem), time.monotonic() - started
         return Learned(problem, method, outcome, program, train, (), failure, seconds)
+    if problem.uncertain:
+        from neurolog.learners.perception import learner
+
+        outcome, program, train, problem = fit = learner.learn(problem, learn, run)
+        seconds = time.monotonic() - started
+        return Learned(problem, method, outcome, program, train, (), fit.failure, seconds)
     evidence = Evidence.of(problem, run.budget, run.seed)
     search = replace(run, budget=before_scoring(problem, run.budget))
     try:

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from neurolog.budget import Budget
 from neurolog.grounding.arrays import Floats
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.weighted import WeightedProgram
 from neurolog.logic.clauses import Clause
+
+if TYPE_CHECKING:
+    from neurolog.learners.perception.senses import Perception
 
 Losses: TypeAlias = Sequence[Sequence[float]]  # [step, restart]
 
@@ -18,6 +21,7 @@ class Run:
     budget: Budget
     seed: int = 0
     device: str = "auto"
+    perception: "Perception | None" = None  # the networks and their inputs, if there are any
 
 
 @dataclass(frozen=True)

@@ -146,7 +146,9 @@ def _likely_verdicts(
     """An example counts as proved if its probability is at least a half."""
     from neurolog.learners.perception.problog import probabilities
 
-    for example, found in zip(examples, probabilities(engine, problem, examples), strict=True):
+    results = probabilities(engine, problem, examples)
+    for example in examples:
+        found = Unchecked() if engine.budget.expired else next(results)
         if isinstance(found, NeurologError):
             yield Verdict(example, False, found)
         else:

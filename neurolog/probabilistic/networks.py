@@ -1,6 +1,7 @@
 """Gathers the inputs that a batch needs from each network, and runs the network once on them."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import torch
@@ -105,6 +106,19 @@ class Requests:
                 f'if that stands for a tensor, give inputs={{"{term[0]}": tensors}}',
             )
         return [self._argument(item, tensors, annotation) for item in items]
+
+
+@contextmanager
+def in_mode(networks: nn.ModuleDict, training: bool) -> Iterator[None]:
+    """A frozen network is never in training mode, which would change its running statistics."""
+    before = {module: module.training for module in networks.modules()}
+    for network in networks.values():
+        network.train(training and any(p.requires_grad for p in network.parameters()))
+    try:
+        yield
+    finally:
+        for module, was_training in before.items():
+            module.training = was_training
 
 
 def call_identity(

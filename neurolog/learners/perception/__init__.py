@@ -1,0 +1,1 @@
+"""Rule learning over background that is probabilistic, or that networks perceive."""

@@ -1,0 +1,85 @@
+"""A problem's background and some clauses as one ProbLog program, and its exact verdicts."""
+
+import copy
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+
+from neurolog.engine.engine import Engine
+from neurolog.engine.goals import is_compound
+from neurolog.errors import NeurologError
+from neurolog.logic.terms import Term, Var, make_term, variables
+from neurolog.probabilistic.annotations import Neural
+from neurolog.probabilistic.program import Program as ProbLog
+from neurolog.probabilistic.shapes import Question, Shapes
+from neurolog.problem.problem import Example, Problem
+from neurolog.problem.uncertain import annotated_heads, likeliest
+from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.source import Source
+from neurolog.syntax.writer import variable_name
+
+SECONDS_PER_QUERY = 20.0
+
+
+def as_problog(problem: Problem, clauses: Iterable[Term] = ()) -> ProbLog:
+    certain = problem.uncertain.certain if problem.uncertain else problem.background
+    plain: list[Term] = []
+    for predicate in certain.predicates():
+        head = make_term(predicate.name, (Var() for _ in range(predicate.arity)))
+        plain += certain.clauses(predicate) or [(":-", head, "fail")]
+    source = Source(problem.name, "")
+
+    def as_read(term: Term) -> ReadTerm:
+        names = {variable_name(number): var for number, var in enumerate(variables(term))}
+        return ReadTerm(term, names, source, 0, certain.reader)
+
+    annotated = problem.uncertain.clauses if problem.uncertain else ()
+    program = ProbLog.load([], clauses=[*annotated, *map(as_read, (*plain, *clauses))])
+    for predicate, step in certain.database.functions.items():
+        program.engine.database.define(predicate, step)
+    return program
+
+
+def refuse_networks(program: ProbLog) -> None:
+    for annotation in program.annotations:
+        if isinstance(annotation, Neural):
+            hint = f'in Python, call neurolog.learn(..., networks={{"{annotation.network}": net}})'
+            message = f"this needs the network {annotation.network}"
+            raise NeurologError(message, annotation.location, hint)
+
+
+def probabilities(
+    engine: Engine, problem: Problem, examples: Iterable[Example]
+) -> Iterator[float | NeurologError]:
+    """Of each example, by the clauses that the engine holds beyond the problem's background."""
+    added = (
+        clause
+        for predicate in engine.predicates()
+        for clause in engine.clauses(predicate)[len(problem.background.clauses(predicate)) :]
+    )
+    program = as_problog(problem, added)
+    refuse_networks(program)
+    shapes = Shapes(program, SECONDS_PER_QUERY)
+    for example in examples:
+        try:
+            diagram, choices, _ = shapes.of(Question(example.atom, location=example.location))
+            yield sum(diagram.conditional([choice.probabilities for choice in choices]) or ())
+        except NeurologError as error:
+            yield error
+
+
+def with_probabilities(problem: Problem, learned: Sequence[Sequence[float]]) -> Problem:
+    """Each clause that has a t(...) gets the next of these distributions in its place."""
+    if not learned or not problem.uncertain:
+        return problem
+    distributions, clauses = iter(learned), []
+    for clause in map(copy.copy, problem.uncertain.clauses):
+        heads = annotated_heads(clause.term)
+        if any(is_compound(head.label, "t", 1) for head in heads):
+            labelled = zip(next(distributions), heads, strict=False)
+            parts: list[Term] = [("::", probability, head.atom) for probability, head in labelled]
+            either = reduce(lambda rest, part: (";", part, rest), reversed(parts))
+            clause.term = (":-", either, heads[0].body)
+        clauses.append(clause)
+    uncertain = replace(problem.uncertain, clauses=tuple(clauses))
+    return replace(problem, background=uncertain.world(likeliest), uncertain=uncertain)

@@ -21,6 +21,7 @@ _MAX_ANSWERS = 100_000
 _PATIENCE = 12  # faults in a row, after which a way of calling is given up
 _BACKWARD_LIMITS = Limits(inferences=3_000)
 _CALL_WORK = 20
+_PROBES = (1, 2, 7)  # two neighbours that give a slope, and a third that checks it
 _FEW_ROWS = 200  # below this, looking each row up is faster than finding the distinct ones
 
 
@@ -140,6 +141,8 @@ class RuleTable:
         def outputs(guess: int) -> list[Row]:
             return self._answers(inputs, tuple(given.get(at, guess) for at in inputs))
 
+        if (solved := self._by_slope(outputs, wanted)) is not None:
+            return solved
         others = (free, tuple(given[at] for at in inputs if at in given))
         if others not in self._tried:
             table: dict[Row, list[Row]] = {}
@@ -149,15 +152,18 @@ class RuleTable:
                         return []  # so the call did fail
                     table.setdefault(output, []).append((guess,))
             self._tried[others] = table
-        return self._tried[others].get(wanted) or self._by_slope(outputs, wanted)
+        return self._tried[others].get(wanted, [])
 
-    def _by_slope(self, outputs: Callable[[int], list[Row]], wanted: Row) -> list[Row]:
-        """Solve for an integer that no example holds, where the output is linear in it."""
+    def _by_slope(self, outputs: Callable[[int], list[Row]], wanted: Row) -> list[Row] | None:
+        """Solve for an integer, or return None if the output is not linear in it."""
         terms, intern = self._universe.terms, self._universe.intern
-        rows = [*outputs(intern(1)), *outputs(intern(2)), wanted]
-        values = [terms[part] for row in rows for part in row]
-        if [type(value) for value in values] != [int] * 3 or values[0] == values[1]:
-            return []
-        at_one, at_two, goal = values
-        guess = intern(1 + (goal - at_one) // (at_two - at_one))
+        if len(wanted) != 1 or type(goal := terms[wanted[0]]) is not int:
+            return None
+        values = [terms[row[0]] for point in _PROBES for row in outputs(intern(point))]
+        if [type(value) for value in values] != [int] * len(_PROBES):
+            return None
+        slope = values[1] - values[0]
+        if not slope or values[2] != values[0] + slope * (_PROBES[2] - _PROBES[0]):
+            return None
+        guess = intern(_PROBES[0] + (goal - values[0]) // slope)
         return [(guess,)] if wanted in outputs(guess) else []

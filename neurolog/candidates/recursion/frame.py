@@ -168,7 +168,8 @@ class Frame:
 
     def _may_apply(self, generator: _Generator, inputs: tuple[Value, ...]) -> bool:
         """Declared directions hold: what the head outputs is only ever traced backwards."""
-        if any(value.built for value in inputs):
+        repeats = len(set(inputs)) < len(inputs)
+        if any(value.built for value in inputs) or (generator.backwards and repeats):
             return False
         if generator.mode.predicate.name == "=" or not self._outputs:
             return True

@@ -23,6 +23,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 from neurolog.cli.main import neurolog, run
 from neurolog.problem.settings import SETTINGS
@@ -135,6 +136,10 @@ def run_page(text):
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "programs", tmp_path / "programs")
     monkeypatch.chdir(tmp_path)
+    # On a busy machine, threads only wait for each other. This limits libraries not yet loaded.
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    with threadpool_limits(1):
+        yield
 
 
 @every_page

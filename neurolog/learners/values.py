@@ -17,7 +17,6 @@ from neurolog.learners.joining import proved_by_joins
 from neurolog.learners.program import Program, example_limits
 from neurolog.logic.clauses import Clause, atom_of, conjunction, conjuncts
 from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator, is_ground, variables
-from neurolog.logic.unification import substitute
 from neurolog.problem.interpretations import with_own_facts
 from neurolog.problem.problem import Example, Problem
 from neurolog.syntax.source import Source
@@ -30,7 +29,7 @@ distinct_proofs(Goal, Count) :-
     length(Distinct, Count).
 """
 
-_EXAMPLES_AT_ONCE = 5_000
+_EXAMPLES_AT_ONCE = 20_000
 _LARGEST = 1e100  # keeps every sum finite
 _OPERATIONS: Mapping[tuple[str, int], Callable[..., Floats]] = {
     ("+", 2): np.add,
@@ -69,6 +68,7 @@ class Valuer:
         self._universe = Universe()
         self._goals = self._universe.intern_all(example.atom for example in problem.examples)
         self._relations = Relations(self._engine, self._universe, self._limits, budget)
+        self._evaluated: dict[int, float] = {}
         self._share_facts = not problem.has_own_facts
 
     def table(self, features: Sequence[Feature]) -> Floats:
@@ -101,7 +101,8 @@ class Valuer:
                 return None
             proofs = table.join_all(conjuncts(goal), self._relations, [goal])
             counts = np.bincount(proofs.origin, minlength=len(goals))[table.origin]
-            table.columns[count] = self._universe.intern_all(counts.tolist())
+            distinct, kinds = np.unique(counts, return_inverse=True)
+            table.columns[count] = self._universe.intern_all(distinct.tolist())[kinds]
         elif _are_flat(body):
             table = table.join_all(body, self._relations, needed)
         else:
@@ -115,14 +116,18 @@ class Valuer:
     def _amounts(self, amount: Term, table: Bindings) -> Floats:
         """Where NumPy cannot do the arithmetic, the engine does, once for each distinct row."""
         terms, needed = self._universe.terms, variables(amount)
-        columns = [table.columns[variable] for variable in needed]
+        if not needed:
+            return np.full(table.count, self._first(self._engine, [], amount))
+        firsts, kinds = distinct_rows([table.columns[variable] for variable in needed])
+        table = table.take(firsts)
         bound = {v: [terms[at] for at in table.columns[v].tolist()] for v in needed}
-        if needed and (direct := _by_numpy(amount, bound)) is not None:
-            return direct.clip(-_LARGEST, _LARGEST)
-        firsts, kinds = distinct_rows(columns or [np.zeros_like(table.origin)])
-        bindings = ({v: terms[table.columns[v][row]] for v in needed} for row in firsts)
-        amounts = [self._first(self._engine, [], substitute(amount, known)) for known in bindings]
-        return np.array(amounts)[kinds]
+        if (direct := _by_numpy(amount, bound)) is not None:
+            return direct.clip(-_LARGEST, _LARGEST)[kinds]
+        expressions = table.value(amount, self._universe).tolist()
+        for expression in expressions:
+            if expression not in self._evaluated:
+                self._evaluated[expression] = self._first(self._engine, [], terms[expression])
+        return np.array([self._evaluated[expression] for expression in expressions])[kinds]
 
     def _proved(self, feature: Feature, example: Example) -> float:
         self._budget.check()

@@ -1,6 +1,6 @@
 """Gives a learned program its weighted counterpart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -10,11 +10,12 @@ import numpy as np
 from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.literals import signature, within_limits
 from neurolog.candidates.paths import Paths
-from neurolog.grounding.arrays import Floats
+from neurolog.grounding.arrays import Floats, Ids, as_ids
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.learning import Learned
 from neurolog.learners.method import Run
 from neurolog.learners.program import Program
+from neurolog.learners.tabular import learner as tabular
 from neurolog.learners.values import Feature, Valuer, feature_values
 from neurolog.learners.weighted import WeightedProgram, WeightedRule
 from neurolog.logic.clauses import Clause
@@ -25,8 +26,9 @@ from neurolog.problem.modes import called
 from neurolog.problem.problem import Example, Problem
 from neurolog.soft.logistic import Rows, fit_validated, fit_weights
 
-_MOST_OF_A_LABEL = 4_000  # examples; more are sampled, and the sample stands for them all
+_MOST_OF_A_LABEL = 2_400  # examples; more are sampled, and the sample stands for them all
 _MOST_DESCRIBED = 500  # examples on which paths are explored
+_FEWEST_SUBJECTS = 20
 _MOST_FEATURES = 600
 # The search chose its clauses for fitting these very labels, so they promise more than they keep.
 _SEARCHED_PRICE = 3.0
@@ -55,6 +57,8 @@ def weigh(learned: Learned, run: Run, *, widely: bool = True) -> WeightedProgram
 
 def confidences(learned: Learned, weighted: WeightedProgram) -> list[float | None]:
     """For each clause of the program, the mean score of the training examples that it proves."""
+    if learned.problem.table and learned.method in tabular.METHODS:
+        return tabular.list_confidences(learned.program, learned.problem)
     features = [Feature(clause) for clause in learned.program.clauses]
     proved = feature_values(features, learned.program, learned.problem) > 0
     scores = weighted.scores(learned.problem)
@@ -92,32 +96,60 @@ def _groups(problem: Problem) -> Iterator[tuple[Term, list[Example]]]:
 
 def _weighed(
     head: Term, problem: Problem, program: Program, describes: bool, run: Run
-) -> list[WeightedRule]:
-    problem, counts = _sampled(problem, run.seed)
+) -> tuple[WeightedRule, ...]:
+    """Where examples must be sampled, a first fit tells which ones a second should see."""
+    interest = np.ones(len(problem.examples))
+    sample, counts = _sampled(problem, interest, _MOST_OF_A_LABEL, run.seed)
+    if len(sample.examples) == len(problem.examples) or not describes:
+        return _fitted(head, sample, counts, program, describes, run)
+    sample, counts = _sampled(problem, interest, _MOST_OF_A_LABEL // 3, run.seed)
+    pilot = _fitted(head, sample, counts, program, True, replace(run, budget=run.budget.share(0.5)))
+    if run.budget.expired:
+        return pilot
+    labels = [example.label for example in problem.examples]
+    surprise = abs(WeightedProgram(pilot, program).scores(problem) - labels)
+    sample, counts = _sampled(
+        problem, np.sqrt(surprise + surprise.mean()), _MOST_OF_A_LABEL, run.seed
+    )
+    refined = _fitted(head, sample, counts, program, True, run)
+    return pilot if run.budget.expired else refined
+
+
+def _fitted(
+    head: Term, sample: Problem, counts: Floats, program: Program, describes: bool, run: Run
+) -> tuple[WeightedRule, ...]:
     features = [Feature(Clause(head)), *map(Feature, _specialised(program.clauses, head))]
-    values = feature_values(features, program, problem)
-    labels = np.array([example.label for example in problem.examples])
-    if described := _descriptions(head, problem, run.budget.share(0.6)) if describes else []:
+    values = feature_values(features, program, sample)
+    labels = np.array([example.label for example in sample.examples])
+    if described := _descriptions(head, sample, run.budget.share(0.6)) if describes else []:
         prices = np.repeat([_SEARCHED_PRICE, 1.0], [len(features) - 1, len(described)])
         features += [feature for feature, _ in described]
-        values = np.column_stack([values, *(column for _, column in described)])
-        weights = fit_validated(Rows(values, labels, counts), prices, run.seed, run.budget)
+        rows = Rows(np.column_stack([values, *(column for _, column in described)]), labels, counts)
+        weights = fit_validated(rows, _subjects(sample.examples), prices, run.seed, run.budget)
     else:
         weights = fit_weights(values, labels, counts, np.full(len(features), _SLIGHT_PENALTY))
     rounded = (float(f"{weight:.{_DIGITS}g}") for weight in weights)
-    return [rule for rule in map(WeightedRule, features, rounded) if rule.weight]
+    return tuple(rule for rule in map(WeightedRule, features, rounded) if rule.weight)
 
 
-def _sampled(problem: Problem, seed: int) -> tuple[Problem, Floats]:
-    """The examples in a random order, and how many each stands for."""
+def _sampled(problem: Problem, interest: Floats, most: int, seed: int) -> tuple[Problem, Floats]:
+    """Examples drawn in proportion to their interest, shuffled, and how many each stands for."""
     random = np.random.default_rng(seed)
     positive = np.array([example.positive for example in problem.examples])
-    counts = np.zeros(len(positive))
-    for side in (np.flatnonzero(positive), np.flatnonzero(~positive)):
-        kept = random.permutation(side)[:_MOST_OF_A_LABEL]
-        counts[kept] = len(side) / max(1, len(kept))
-    rows = random.permutation(np.flatnonzero(counts))
-    return replace(problem, examples=tuple(problem.examples[at] for at in rows)), counts[rows]
+    chances = np.ones(len(positive))
+    for side in (positive, ~positive):
+        if side.sum() > most:
+            chances[side] = np.minimum(1, most * interest[side] / interest[side].sum())
+    rows = random.permutation(np.flatnonzero(random.random(len(chances)) < chances))
+    return replace(problem, examples=tuple(problem.examples[at] for at in rows)), 1 / chances[rows]
+
+
+def _subjects(examples: Sequence[Example]) -> Ids:
+    """Examples about one thing are validated together, or rules could just remember that thing."""
+    numbers: dict[Hashable, int] = {}
+    firsts = (term_key(("", *arguments(example.atom)[:1])) for example in examples)
+    subjects = as_ids([numbers.setdefault(first, len(numbers)) for first in firsts])
+    return subjects if len(numbers) >= _FEWEST_SUBJECTS else np.arange(len(examples))
 
 
 def _specialised(clauses: Sequence[Clause], head: Term) -> Iterator[Clause]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from neurolog.budget import Budget
-from neurolog.grounding.arrays import Floats
+from neurolog.grounding.arrays import Floats, Ids
 
 _MAX_STEPS = 25
 _INNER_STEPS = 60
@@ -86,15 +86,16 @@ def _best_step(weights: Floats, slope: Floats, bend: Floats, tolls: Floats) -> F
     return sparse - weights
 
 
-def fit_validated(rows: Rows, prices: Floats, seed: int, budget: Budget) -> Floats:
+def fit_validated(rows: Rows, groups: Ids, prices: Floats, seed: int, budget: Budget) -> Floats:
     """Few weights, under the penalty that best predicts rows that are left out in turn.
 
-    The first feature is the constant 1. `prices` scale the penalty of each of the others.
+    Rows with the same number in `groups` are left out together. The first feature is the
+    constant 1, and `prices` scale the penalty of each of the others.
     """
     counts, labels = rows.counts, rows.labels
     means = np.append(0, counts @ rows.values[:, 1:] / counts.sum())
     centred = rows.values - means
-    scales = _scales(rows.values, centred, counts)
+    scales = np.append(1, _scales(rows.values[:, 1:], centred[:, 1:], counts))
     rows = rows._replace(values=centred / scales)
     prices = np.append(0, prices)
     share = (counts @ labels + 0.5) / (counts.sum() + 1)
@@ -105,8 +106,9 @@ def fit_validated(rows: Rows, prices: Floats, seed: int, budget: Budget) -> Floa
         tolls = strength * greatest * prices
         return fit_weights(*part, _RIDGE * tolls + 1e-2, start, tolls)
 
-    dealt = np.lexsort((np.random.default_rng(seed).random(len(labels)), labels))
-    inside = [np.isin(np.arange(len(labels)), dealt[k::_INNER_FOLDS]) for k in range(_INNER_FOLDS)]
+    positives = np.bincount(groups, labels)
+    dealt = np.lexsort((np.random.default_rng(seed).random(len(positives)), positives))
+    inside = [np.isin(groups, dealt[fold::_INNER_FOLDS]) for fold in range(_INNER_FOLDS)]
     inner, best, least = [start] * _INNER_FOLDS, start, np.inf
     for strength in _STRENGTHS:
         if budget.expired and least < np.inf:
@@ -124,7 +126,11 @@ def fit_validated(rows: Rows, prices: Floats, seed: int, budget: Budget) -> Floa
 
 
 def _scales(values: Floats, centred: Floats, counts: Floats) -> Floats:
-    """Two deviations of a number count as much as a rule that holds or does not (Gelman 2008)."""
+    """Two deviations of a number count as much as a rule that holds or does not (Gelman 2008).
+
+    What is mostly 0 has a tiny deviation, but its first step from 0 is no less an event.
+    """
     deviations = np.sqrt(counts @ centred**2 / counts.sum())
-    is_binary = ((values == 0) | (values == 1)).all(axis=0)
-    return np.where(is_binary | (deviations == 0), 1.0, 2 * deviations)
+    steps = np.where(values == 0, np.inf, abs(values)).min(axis=0)
+    scales = np.maximum(2 * deviations, np.where((values == 0).any(axis=0), steps, 0))
+    return np.where(np.ptp(values, axis=0) > 0, scales, 1.0)

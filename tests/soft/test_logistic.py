@@ -33,6 +33,6 @@ def test_validation_finds_the_true_weights_among_noise_in_any_units():
     truth, units = np.array([-1, 2, -1.5, *[0] * 30]), np.array([1, 1000, 0.01, *[1] * 30])
     rows = sample(0, truth, 2000)
     rows = rows._replace(values=rows.values * units)
-    weights = fit_validated(rows, np.ones(32), 0, Budget())
+    weights = fit_validated(rows, np.arange(2000), np.ones(32), 0, Budget())
     assert abs(weights * units - truth).max() < 0.3
     assert (weights[3:] == 0).any()

@@ -44,21 +44,26 @@ def deviations(values):
 
 
 def influences(series, show_rules):
-    """[regulator, gene]: how far the verdict moves as the regulator goes from low to high."""
+    """[regulator, gene]: how far the verdict moves as the regulator goes from low to high.
+
+    Rules from a hundred noisy rows also fit some noise, so each effect is weighed by the
+    correlation that bears it out.
+    """
     levels = deviations(series[:, :-1])
     made = deviations(series[:, 1:] - SURVIVAL * series[:, :-1])
     genes = levels.shape[1]
     found = np.zeros((genes, genes))
     for gene, rate in enumerate(made.T):
         states = STATES[np.digitize(rate, [-rate.std(), rate.std()])]
-        rules = neurolog.RuleClassifier().fit(levels, states)
+        rules = neurolog.RuleClassifier(max_body=4, restarts=8, steps=40).fit(levels, states)
         if show_rules:
             print(f"% G{gene + 1}, where x0 is the level of G1\n{rules.program_}")
         signs = (rules.classes_ == "high") * 1.0 - (rules.classes_ == "low")
         for regulator, ends in enumerate(np.quantile(levels, [0.05, 0.95], axis=0).T):
             forced = (np.where(np.arange(genes) == regulator, end, levels) for end in ends)
             low, high = ((rules.predict_proba(rows) @ signs).mean() for rows in forced)
-            found[regulator, gene] = abs(high - low)
+            correlation = np.corrcoef(levels[:, regulator], rate)[0, 1]
+            found[regulator, gene] = max(0, (high - low) * correlation)
     return found
 
 

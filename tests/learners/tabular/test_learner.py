@@ -16,6 +16,7 @@ from neurolog.learners.saving import write_weighted
 from neurolog.learners.tabular.attributes import roundest
 from neurolog.learners.tabular.clauses import as_weighted
 from neurolog.learners.tabular.model import fit_table
+from neurolog.learners.weighing import confidences
 from neurolog.problem.loading import load_problem
 from neurolog.problem.tables.posing import write_facts
 from neurolog.soft.logistic import logistic
@@ -78,6 +79,13 @@ def test_random_classes_give_no_program(write_table):
     random = Random(0)
     rows = [(*row[:-1], random.choice("ab")) for row in risks(200)]
     assert "no program was learned" in learned(write_table(HEADER, rows)).failure
+
+
+def test_a_rule_is_as_sure_as_the_rows_that_it_decides(write_table):
+    rows = [(0, "a")] * 29 + [(0, "b")] + [(1, "b")] * 28
+    result = learned(write_table(("x", "y"), rows))
+    first, *others = confidences(result, result.outcome.weighted)
+    assert (first, sorted(others)) == (None, [30 / 32, 29 / 30])
 
 
 def test_limits_on_the_language_hold(write_table):

@@ -101,8 +101,8 @@ def test_one_cell_settles_the_order_of_a_column_of_dates(read):
 
 
 def test_another_code_page(read):
-    content = "цель,y\nПушкин,a\n".encode("cp1251")
-    assert read(content, encoding="cp1251") == ({"цель": ["Пушкин"], "y": ["a"]}, [])
+    content = "цель,y\nПили,a\n".encode("cp1251")
+    assert read(content, encoding="cp1251") == ({"цель": ["Пили"], "y": ["a"]}, [])
     for name in ("klingon", "hex"):
         with pytest.raises(NeurologError, match="no encoding called"):
             read(content, encoding=name)

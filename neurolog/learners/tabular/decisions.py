@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from neurolog.budget import Budget
-from neurolog.grounding.arrays import Floats, Ids
+from neurolog.grounding.arrays import Floats, Ids, Mask
 from neurolog.learners.tabular.attributes import Condition, Rule, Sample, roundest
 from neurolog.problem.bias import Bias
 
@@ -130,10 +130,27 @@ class ListSearch:
         yield self._refine(current.spliced(at, 0, proposed), at, price)
         yield self._refine_all(current, price)
         labels = self._sample.labels
-        missed = Counter(labels[current.predict(self._sample.values) != labels].tolist())
-        for label, _ in missed.most_common(_MOST_FRESH_STARTS):
-            for place in dict.fromkeys([len(current.rules), 0]):
-                yield self._refine(current.spliced(place, 0, Rule(label, ())), place, price)
+        wrong = current.predict(self._sample.values) != labels
+        missed = Counter(labels[wrong].tolist())
+        for label, _ in missed.most_common(_MOST_FRESH_STARTS if self._polish else 0):
+            last = len(current.rules)
+            yield self._refine(current.spliced(last, 0, Rule(label, ())), last, price)
+            yield self._refine(current.spliced(0, 0, self._around(wrong, label)), 0, price)
+
+    def _around(self, wrong: Mask, label: int) -> Rule:
+        """The tightest interval around a class's missed rows, as one bound alone may not pay."""
+        values, bare = self._sample.values, Rule(label, ())
+        own = values[wrong & (self._sample.labels == label)]
+        under, over = values < own.min(axis=0), values > own.max(axis=0)
+        at = int((under | over).sum(axis=0).argmax())
+        rule, column = bare, values[:, at]
+        if under[:, at].any():
+            gap = float(column[under[:, at]].max()), float(own[:, at].min())
+            rule = rule.with_condition(Condition(at, True, roundest(*gap)))
+        if over[:, at].any():
+            gap = float(own[:, at].max()), float(column[over[:, at]].min())
+            rule = rule.with_condition(Condition(at, False, roundest(*gap)))
+        return rule if self.allows(rule) else bare
 
     def _refine_all(self, current: DecisionList, price: float) -> DecisionList:
         for at in reversed(range(len(current.rules))):

@@ -54,7 +54,8 @@ class Budget:
 
     def leaving(self, seconds: float) -> "Budget":
         """A budget that ends so much sooner, though by no more than a tenth."""
-        return self.share(1 - min(0.1, seconds / self.remaining)) if self.remaining else self
+        left = self.remaining
+        return self.share(1 - min(0.1, seconds / left)) if left else self
 
     def at_least(self, seconds: float) -> "Budget":
         """The rest of the time, for a stage that must get these seconds even if none is left."""

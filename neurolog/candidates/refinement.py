@@ -1,4 +1,4 @@
-"""The four refinement operators of Shindo et al. 2021. Each makes a clause a little less general."""
+"""The four refinement operators of Shindo et al. 2021. Each makes a clause less general."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -24,6 +24,7 @@ from neurolog.soft.device import choose_device
 from neurolog.soft.slots import Slots
 from neurolog.soft.training import Schedule, train
 
+_SECONDS_TO_CHOOSE = 0.3  # among the clauses found, even when the time is up
 _MAX_INFERENCE_STEPS = 256  # or one huge example would make each gradient step take minutes
 
 
@@ -56,18 +57,23 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     )
     timed_out = search_budget.expired
 
-    ground = enumerate_facts(clauses, evidence, settings, run.budget)
+    grace = run.budget.at_least(_SECONDS_TO_CHOOSE)
+    ground = enumerate_facts(clauses, evidence, settings, grace)
     circuit = _encode(ground, evidence, settings, device)
     slots = Slots(
         circuit, len(clauses), settings.slots, settings.gamma, settings.restarts, run.seed
     )
     schedule = Schedule(settings.steps, settings.learning_rate, "rmsprop", settings.batch_fraction)
-    whole = without_dead_instances(evidence.ground(clauses, run.budget))
+    whole = without_dead_instances(evidence.ground(clauses, grace))
     losses = train(slots, evidence.labels, schedule, run.budget.share(0.95), run.seed)
 
     pool = Pool(clauses, whole, evidence, settings.slots)
     extracted = _extract(slots, pool)
-    best = pool.polish(extracted, run.budget) if settings.polish else extracted
+    best = (
+        pool.polish(extracted, run.budget.at_least(_SECONDS_TO_CHOOSE))
+        if settings.polish
+        else extracted
+    )
     return Outcome(
         best.clauses,
         "gradient" if best == extracted else "polish",

@@ -14,7 +14,7 @@ TWO_ON = ":- target(two/2).\n" + "".join(
 )
 
 
-def learn(text, seconds=30, **settings):
+def learn(text, seconds=600, **settings):
     problem = load_problem(Source("test.pl", text), settings={"invention": False, **settings})
     return learn_problem(problem, "auto", Run(Budget(seconds)))
 

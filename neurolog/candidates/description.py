@@ -160,7 +160,7 @@ class DescriptionLength:
         return self.chance_bits - scored.bits
 
     def is_convincing(self, scored: Scored) -> bool:
-        """Random labels cannot be compressed. An exact fit also counts, unless it lists examples."""
+        """Random labels cannot be compressed. An exact fit counts too, unless it lists examples."""
         targets = self._evidence.problem.targets
         cases = [
             c for c in scored.clauses if c.predicate in targets and c.predicate not in c.calls()

@@ -53,8 +53,9 @@ def learning_options(command: Callable[..., int]) -> Callable[..., int]:
         click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True),
         click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="N",
                      help="The same seed gives the same program."),
-        click.option("--timeout", default=DEFAULT_TIMEOUT, callback=positive_seconds, metavar="SECONDS",
-                     show_default=True, help="Stop then, with the best program so far."),
+        click.option("--timeout", default=DEFAULT_TIMEOUT, callback=positive_seconds,
+                     metavar="SECONDS", show_default=True,
+                     help="Stop then, with the best program so far."),
         click.option("--device", type=click.Choice(DEVICES), default="auto", show_default=True),
         problem_options,
     ]  # fmt: skip

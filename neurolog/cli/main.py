@@ -55,6 +55,9 @@ def main() -> NoReturn:
     prepare_streams()
     status = run(sys.argv[1:])
     gc.freeze()  # a last collection would walk every loaded clause for nothing
+    if "torch" in sys.modules and "joblib" not in sys.modules:  # whose workers need a proper exit
+        # All output is flushed as it is written, and torch takes a third of a second to unload.
+        os._exit(status)
     sys.exit(status)
 
 

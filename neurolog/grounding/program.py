@@ -37,7 +37,7 @@ class GroundProgram:
     @cached_property
     def levels(self) -> list[Level]:
         """An order of evaluation. What lies on a cycle, or rests on one, is the last level."""
-        levels = []
+        levels: list[Level] = []
         waiting = np.argsort(self.head, kind="stable")
         while len(waiting):
             heads = self.head[waiting]

@@ -77,7 +77,7 @@ class Universe:
 
     def has_symbol(self, terms: Ids, name: str, arity: int) -> Mask:
         self._copy_new_terms()
-        return np.equal(self._table[0][terms], self._symbols.get((name, arity), -1))
+        return np.asarray(self._table[0][terms] == self._symbols.get((name, arity), -1))
 
     def argument(self, terms: Ids, position: int) -> Ids:
         """An argument of each term, counting from 0. All the terms must have one there."""

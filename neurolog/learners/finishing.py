@@ -8,7 +8,7 @@ from neurolog.candidates.invention.naming import with_final_names
 from neurolog.grounding.arrays import TooLarge, as_ids
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.ordering import in_flow_order
-from neurolog.learners.program import Program, Score, Unchecked, for_scoring
+from neurolog.learners.program import Program, Score, Unchecked, Verdict, for_scoring
 from neurolog.logic.clauses import Clause
 from neurolog.logic.subsumption import reduce_clause, subsumes
 from neurolog.logic.terms import Indicator, arguments, indicator, is_callable, subterms, variables
@@ -25,7 +25,7 @@ def finish(clauses: Sequence[Clause], evidence: Evidence, budget: Budget) -> tup
     *forms, last_resort = _forms(_tidy(clauses, evidence.problem), evidence, budget)
     problem = for_scoring(evidence.problem, budget)
     for program in forms:
-        judged = []
+        judged: list[Verdict] = []
         for verdict in program.verdicts(problem):
             # If time runs out, a form that has got through examples is as good as the next.
             if verdict.error and not (judged and type(verdict.error) is Unchecked):

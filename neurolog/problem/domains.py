@@ -160,8 +160,8 @@ class Domains:
     def _find(self, node: Hashable) -> Hashable:
         while node in self._parents:
             parent = self._parents[node]
-            grandparent = self._parents[node] = self._parents.get(parent, parent)
-            node = grandparent
+            above = self._parents[node] = self._parents.get(parent, parent)
+            node = above
         return node
 
     def _join(self, left: Hashable, right: Hashable) -> None:

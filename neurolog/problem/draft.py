@@ -37,11 +37,11 @@ _OPERATORS = ((500, "fy", "#"), (500, "fy", "*"), (900, "fy", "not"))
 _DIRECTIVE_LIMITS = Limits(seconds=30)  # a directive that loops must not hang the loading
 
 _FORMS = {
-    "target": (1, "target(grandparent/2)"),
-    "modeh": (2, "modeh(1, grandparent(+person, -person))"),
-    "modeb": (2, "modeb(*, parent(+person, -person))"),
-    "mode": (2, "mode(*, parent(+person, -person))"),
-    "determination": (2, "determination(grandparent/2, parent/2)"),
+    "target": (1, "target(trusts/2)"),
+    "modeh": (2, "modeh(1, trusts(+person, -person))"),
+    "modeb": (2, "modeb(*, knows(+person, -person))"),
+    "mode": (2, "mode(*, knows(+person, -person))"),
+    "determination": (2, "determination(trusts/2, knows/2)"),
     "set": (2, "set(max_body, 4)"),
     "invent": (1, "invent(helper/2)"),
     "metarule": (3, "metarule([P,Q,R], [P,A,B], [[Q,A,C], [R,C,B]])"),
@@ -157,7 +157,7 @@ class Draft:
     def add_example(self, atom: Term, label: float, location: Location | None = None) -> None:
         """The label is 1 for a positive example, 0 for a negative one, or between the two."""
         if not is_callable(atom):
-            hint = "an example is a fact of the target, as in pos(grandparent(ann, cat))"
+            hint = "an example is a fact of the target, as in pos(trusts(ann, cat))"
             raise NeurologError(f"{write_term(atom)} cannot be an example", location, hint)
         if not (isinstance(label, int | float) and 0 <= label <= 1):
             raise NeurologError("an example's label must be a number from 0 to 1", location)
@@ -207,7 +207,7 @@ def read_indicator(term: Term, location: Location | None) -> Indicator:
     match term:
         case ("/", str(name), int(arity)) if 0 <= arity <= 1024:
             return Indicator(name, arity)
-    like = indicator(term) if type(term) is tuple and term[0] != "/" else "grandparent/2"
+    like = indicator(term) if type(term) is tuple and term[0] != "/" else "trusts/2"
     hint = f"give a name and a number of arguments, as in {like}"
     raise NeurologError(f"{write_term(term)} does not name a predicate", location, hint)
 
@@ -241,6 +241,6 @@ def _brings_facts(atom: Term, facts: Term) -> bool:
     """A background may have a pos/2 of its own, as from a name to a list of coordinates."""
     is_cell = type(facts) is tuple and facts[0] == CONS
     if type(atom) is tuple:
-        return is_cell or facts == NIL
+        return bool(is_cell or facts == NIL)
     first = facts[1] if is_cell else None
     return type(atom) is str and type(first) is tuple and str.isidentifier(first[0])

@@ -122,7 +122,7 @@ def fit_validated(rows: Rows, groups: Ids, prices: Floats, seed: int, budget: Bu
         best, least = fit(rows, strength, best), loss
     weights = best / scales
     weights[0] -= means @ weights
-    return weights
+    return np.asarray(weights)
 
 
 def _scales(values: Floats, centred: Floats, counts: Floats) -> Floats:

@@ -118,7 +118,8 @@ class _Optimiser:
             if self._schedule.optimiser == "adam":
                 adam(
                     parameters, grads, self._means, self._squares, [], self._steps, lr=rate,
-                    beta1=0.9, beta2=memory, eps=1e-8, weight_decay=0, amsgrad=False, maximize=False,
+                    beta1=0.9, beta2=memory, eps=1e-8, weight_decay=0, amsgrad=False,
+                    maximize=False,
                 )  # fmt: skip
             else:
                 rmsprop(

@@ -27,7 +27,8 @@ def clauses_of(text, problem):
     "text",
     [
         "t(A, B) :- e(A, C), e(C, D), e(D, B), \\+ e(B, A).",
-        "t(A, B) :- h(A, C), h(C, B). h(A, B) :- e(B, A). h(A, B) :- g(A), e(A, B). g(A) :- e(_, A).",
+        "t(A, B) :- h(A, C), h(C, B). h(A, B) :- e(B, A)."
+        " h(A, B) :- g(A), e(A, B). g(A) :- e(_, A).",
         "t(A, B) :- e(A, B). t(A, _) :- \\+ g(A). g(A) :- e(A, _).",
     ],
 )

@@ -42,9 +42,10 @@ def conditions_of(frame: Frame, bias: Bias, most: int) -> list[Condition]:
 def _equalities(frame: Frame, depth: int) -> Iterator[tuple[Term, tuple[Value, ...]]]:
     for pair in combinations(frame.values, 2):
         left, right = pair
-        if left.type == right.type and len(support(pair)) <= depth:
-            if not any(v.built and frame.parts[max(v.parts)].literal[0] == "=" for v in pair):
-                yield ("=", left.variable, right.variable), pair
+        # Comparing with a term that was put together says the same as taking the other apart.
+        assembled = any(v.built and frame.parts[max(v.parts)].literal[0] == "=" for v in pair)
+        if left.type == right.type and len(support(pair)) <= depth and not assembled:
+            yield ("=", left.variable, right.variable), pair
 
 
 def _background_tests(frame: Frame, depth: int) -> Iterator[tuple[Term, tuple[Value, ...]]]:

@@ -51,7 +51,7 @@ class Graph:
         ]
         self._met: dict[Rule, tuple[Ids, Ids]] = {}
         self._breadths: dict[Rule, Floats] = {}
-        self._weights = np.full(len(ground.atoms), _END_WEIGHT / len(ground.atoms), np.float32)
+        self._weights = np.full(len(ground.atoms), _END_WEIGHT / len(ground.atoms))
         self._weights[ground.head] = 1 / len(ground.atoms)
         self.work = 0
 
@@ -92,7 +92,7 @@ class Graph:
         A base rule has no instances: it proves atoms directly.
         """
         if rule not in self._met:
-            meets = self._all_holds[:, rule.conditions].all(axis=1)
+            meets = np.asarray(self._all_holds[:, rule.conditions].all(axis=1))
             if rule.step in self._instances:
                 rows = self._instances[rule.step]
                 rows = rows[meets[self._ground.head[rows]]]
@@ -106,5 +106,5 @@ class Graph:
     def _breadth(self, base: Rule) -> Floats:
         if base not in self._breadths:
             _, atoms = self._where(base)
-            self._breadths[base] = self._weights[atoms] @ self._holds[atoms].astype(np.float32)
+            self._breadths[base] = self._weights[atoms] @ self._holds[atoms].astype(np.float64)
         return self._breadths[base]

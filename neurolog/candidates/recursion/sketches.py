@@ -77,7 +77,7 @@ class Language:
             step = self.steps[rule.step]
             prices = self._prices[step.frame]  # [condition, part]
             unpaid = np.ones(prices.shape[1])
-            unpaid[[part for part in self._shared(rule)]] = 0
+            unpaid[list(self._shared(rule))] = 0
             self._increments[rule] = prices @ unpaid
         return self._increments[rule]
 

@@ -120,7 +120,7 @@ def fit_validated(rows: Rows, groups: Ids, prices: Floats, seed: int, budget: Bu
         if loss >= least:
             break
         best, least = fit(rows, strength, best), loss
-    weights = best / scales
+    weights: Floats = best / scales
     weights[0] -= means @ weights
     return np.asarray(weights)
 

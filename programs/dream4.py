@@ -7,7 +7,8 @@ gold1.txt and so on (lines such as `G1 G2 1`), which are read only to score the 
 
 As in the paper, rules infer each gene's state from the levels of the genes, and a gene that the
 rules rest on is taken for a regulator. Here the state is how fast the gene is made in the next
-interval, since a cause comes before its effect.
+interval, since a cause comes before its effect. The preparation of the series matters more than
+the rules: on these small networks, correlation alone ranks the edges at least as well.
 """
 
 import argparse

@@ -71,7 +71,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         target, *names = predicate_names(["class", *headers])
         numeric = [all(type(cell) is not str for cell in map(_cell, own)) for own in cells.T]
         self._columns = [
-            Column(*parts, (), kind) for *parts, kind in zip(names, headers, numeric, strict=True)
+            Column(name, header, (), kind)
+            for name, header, kind in zip(names, headers, numeric, strict=True)
         ]
         self._labels = [_label(label) for label in self.classes_]
         table = self._table(

@@ -5,7 +5,7 @@ sigmoid(-c(x - t)). Each class is a disjunction of conjunction neurons over thos
 """
 
 import torch
-from torch import Tensor
+from torch import Tensor, unflatten
 from torch.nn.functional import softplus
 
 from neurolog.grounding.arrays import Floats
@@ -48,9 +48,9 @@ class Boundaries:
         needs_above, needs_below = softplus(members).unbind(1)  # [restart, bound, neuron]
         unmet = needs_above.sum(1, keepdim=True) + above @ (needs_below - needs_above)
         # A missing value has rank 0, and yet it is below no boundary.
-        unmet = unmet + self._missing @ needs_below.unflatten(1, (-1, self._bounds)).sum(2)
+        unmet = unmet + self._missing @ unflatten(needs_below, 1, (-1, self._bounds)).sum(2)
         fired = gates.sigmoid() * (-unmet.clamp(0, 30)).exp()  # [restart, row, neuron]
-        silent = torch.log1p(-_JUST_UNDER_ONE * fired).unflatten(2, (self._classes, -1)).sum(3)
+        silent = unflatten(torch.log1p(-_JUST_UNDER_ONE * fired), 2, (self._classes, -1)).sum(3)
         return -torch.expm1(silent).flatten(1).T
 
     def penalty(self) -> Tensor:
@@ -61,8 +61,8 @@ class Boundaries:
         attribute, bound], with "above" as side 0; and the gates [restart, neuron]."""
         _, members, gates = self.parameters
         parts = (
-            self._places()[:, 0].unflatten(1, (-1, self._bounds)),
-            members.sigmoid().permute(0, 3, 1, 2).unflatten(3, (-1, self._bounds)),
+            unflatten(self._places()[:, 0], 1, (-1, self._bounds)),
+            unflatten(members.sigmoid().permute(0, 3, 1, 2), 3, (-1, self._bounds)),
             gates.sigmoid()[:, 0],
         )
         places, memberships, openings = (part.detach().cpu().double().numpy() for part in parts)

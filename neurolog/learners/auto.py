@@ -1,7 +1,6 @@
 """The default method: propose clauses in rounds of growing cost, then weigh them softly."""
 
 import math
-import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import filterfalse
@@ -24,7 +23,6 @@ from neurolog.logic.terms import indicator
 
 _POOL_SIZE = 40
 _SEARCH_SHARE = 0.8
-_SECONDS_TO_LOAD_TORCH = 4.0
 _MAX_RETRIES = 4
 _SURE_SAVING = 12.0  # bits, which chance does not reach
 _SHUFFLES = 7
@@ -142,7 +140,7 @@ def _negates_what_it_defines(program: Scored) -> bool:
 def _compose(
     leader: Scored, rivals: list[Scored], evidence: Evidence, run: Run
 ) -> tuple[Scored, str, Losses]:
-    if "torch" not in sys.modules and run.budget.remaining < _SECONDS_TO_LOAD_TORCH:
+    if not run.can_train:
         raise OutOfTime
     run.budget.report("grounding the best clauses")
     pool = _pool([leader, *sorted(rivals, key=lambda scored: scored.bits)], evidence, run.budget)

@@ -1,6 +1,5 @@
 """One run of any method: from a problem to a program that the engine has checked."""
 
-import sys
 import time
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -17,8 +16,6 @@ from neurolog.learners.program import Program, Score, before_scoring
 from neurolog.learners.tabular import learner as tabular
 from neurolog.problem.interpretations import with_keys, without_keys
 from neurolog.problem.problem import Problem
-
-_SECONDS_TO_LOAD_TORCH = 1.5  # on a quick machine
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ class Learned:
 
 def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
     started = time.monotonic()
-    learn = _method(method, run.budget)
+    learn = _method(method, run)
     _check_device(run.device)
     if problem.table and method in tabular.METHODS:
         outcome = tabular.learn_table(problem, problem.table, run)
@@ -95,12 +92,11 @@ def _learn_with_keys(learn: Method, problem: Problem, run: Run) -> Outcome:
     return replace(outcome, clauses=clauses, soft_predictions=None, weighted=None)
 
 
-def _method(name: str, budget: Budget) -> Method:
+def _method(name: str, run: Run) -> Method:
     if name not in METHODS:
         hint = did_you_mean(name, METHODS) or f"the methods are {', '.join(METHODS)}"
         raise NeurologError(f"there is no method called {name}", hint=hint)
-    is_slow = name in TORCH_METHODS and "torch" not in sys.modules
-    if is_slow and budget.remaining < _SECONDS_TO_LOAD_TORCH:  # an import cannot be cut short
+    if name in TORCH_METHODS and not run.can_train:
         return lambda evidence, run: Outcome((), "search", timed_out=True)
     # Imported by name because most methods load torch, which takes seconds.
     learn: Method = import_module(f"neurolog.learners.{name}").learn

@@ -1,5 +1,6 @@
 """What every method is given, and what it returns."""
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeAlias
@@ -15,12 +16,20 @@ if TYPE_CHECKING:
 
 Losses: TypeAlias = Sequence[Sequence[float]]  # [step, restart]
 
+_SECONDS_TO_LOAD_TORCH = 3.0
+
 
 @dataclass(frozen=True)
 class Run:
     budget: Budget
     seed: int = 0
     device: str = "auto"
+
+    @property
+    def can_train(self) -> bool:
+        """Whether there is time to load torch, which cannot be cut short once begun."""
+        return "torch" in sys.modules or self.budget.remaining >= _SECONDS_TO_LOAD_TORCH
+
     perception: "Perception | None" = None  # the networks and their inputs, if there are any
 
 

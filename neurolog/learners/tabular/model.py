@@ -1,6 +1,5 @@
 """What is learned from a table: a decision list to read, and weighted rules to predict with."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -23,7 +22,6 @@ from neurolog.problem.settings import Value
 from neurolog.problem.tables.table import Cell, Table
 
 _TRAINING_SHARE = 0.6
-_SECONDS_TO_LOAD_TORCH = 4.0
 _LEAST_SECONDS = 1.0  # for the list, even if loading torch took all the time
 _MOST_SEARCHED = 5_000  # rows
 _MOST_SEARCHED_CELLS = 1_000_000
@@ -88,7 +86,7 @@ def _propose_in_time(
     sample: Sample, settings: Mapping[str, Value], run: Run
 ) -> tuple[list[Rule], Losses, bool]:
     """With whether the time limit cut training short."""
-    if "torch" not in sys.modules and run.budget.remaining < _SECONDS_TO_LOAD_TORCH:
+    if not run.can_train:
         return [], (), True
     run.budget.report("loading torch")
     from neurolog.learners.tabular.proposing import propose

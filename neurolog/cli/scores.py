@@ -27,6 +27,8 @@ def describe(score: Score, kind: str = "") -> str:
 
 def suspects(learned: Learned) -> list[Verdict]:
     """The examples that a good program contradicts."""
+    if learned.problem.uncertain:  # where an unlikely label need not be a wrong one
+        return []
     wrong = [verdict for verdict in learned.train.mistakes if not verdict.error]
     return wrong if len(wrong) <= _MAX_NOISE * learned.train.total and not learned.failure else []
 

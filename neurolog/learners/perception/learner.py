@@ -1,6 +1,7 @@
 """Proposes programs, and weighs them by their exact probabilities while the networks train."""
 
 import copy
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -21,15 +22,23 @@ from neurolog.learners.perception.schemes import Task, schemes
 from neurolog.learners.perception.senses import Perception, senses_of
 from neurolog.learners.perception.weighing import Scales
 from neurolog.learners.program import Program, Score, for_scoring
-from neurolog.logic.terms import subterms
+from neurolog.logic.terms import Term, is_ground, subterms
 from neurolog.problem.problem import Problem
+from neurolog.problem.uncertain import Uncertain
 
 _POOL_SIZE = 8
-_CALLS = (2, 2, 3, 3)  # the most in a formula, at each attempt to train
 _CONFIDENT = 0.7  # the mean probability of its answers, from which a network is taken to know some
-_GOOD_ENOUGH = 0.1  # of the mistakes that no program at all makes
+_GOOD_ENOUGH = 0.1  # as an `_error_of`
 _TOLERABLE = 0.5
 _SECONDS_TO_SCORE = 20.0  # which reading every input once more may take
+
+
+class Reach(NamedTuple):
+    calls: int  # the most in a formula
+    has_rival_bases: bool
+
+
+_ATTEMPTS = (Reach(2, False), Reach(2, True), Reach(3, False), Reach(3, True))
 
 
 class Fit(NamedTuple):
@@ -37,6 +46,10 @@ class Fit(NamedTuple):
     program: Program
     train: Score
     problem: Problem  # with the probabilities that were learned
+
+    @property
+    def error(self) -> float:
+        return _error_of(self.train, self.problem)
 
     @property
     def failure(self) -> str | None:
@@ -69,16 +82,7 @@ class _Learner:
         assert problem.uncertain
         self._problem, self._method, self._run, self._perception = problem, method, run, perception
         self._senses = senses_of(problem)
-        certain = problem.uncertain.certain
-        named = perception.raw_in(
-            [
-                *(clause for each in certain.predicates() for clause in certain.clauses(each)),
-                *(clause.term for clause in problem.uncertain.clauses),
-            ]
-            if self._senses
-            else ()
-        )
-        named = [term for term in named if type(term[1]) in (int, str)]
+        named = _named_inputs(problem.uncertain, perception) if self._senses else []
         self._raw = [*perception.raw_in(example.atom for example in problem.examples), *named]
         self._check_inputs()
         self._first_readings = self._read()
@@ -86,13 +90,12 @@ class _Learner:
         self._reads_all = self._layouts and not named and all(s.is_reader for s in self._senses)
         self._has_chances = any(not head.is_neural for head in problem.uncertain.heads)
         self.mixture = Mixture(problem, perception, names_inputs=bool(named))
-        positives = sum(example.positive for example in problem.examples)
-        self._trivial_mistakes = min(positives, len(problem.examples) - positives) or positives
+        self._has_negatives = any(example.label < 1 for example in problem.examples)
 
     def choose(self) -> Fit:
         """With nothing to train, the programs' probabilities are known, and decide at once."""
         scales, budget = Scales(self._problem, self.mixture), self._run.budget
-        for programs in self._informed(self._first_readings, _CALLS[-1]):
+        for programs in self._informed(self._first_readings, _ATTEMPTS[-1]):
             budget.report("weighing programs")
             scales.weigh(programs, budget)
             if (best := scales.best) and self._is_final(best, scales):
@@ -112,73 +115,66 @@ class _Learner:
         start = state = copy.deepcopy(modules.state_dict())
         best: Fit | None = None
         readings = self._first_readings
-        for attempt, calls in enumerate(_CALLS):
-            run = replace(self._run, seed=(self._run.seed * len(_CALLS) + attempt) % 2**63)
-            if not (pool := self._pool(readings, calls, run)):
+        for attempt, reach in enumerate(_ATTEMPTS):
+            run = replace(self._run, seed=(self._run.seed * len(_ATTEMPTS) + attempt) % 2**63)
+            if not (pool := self._pool(readings, reach, run)):
                 continue
             modules.load_state_dict(start)
             weights, losses = self.mixture.train(pool, run)
             fit = self._fit(pool[weights.index(max(weights))], "gradient", losses)
-            if best is None or fit.train.right > best.train.right:
+            if best is None or fit.error < best.error:
                 best, state = fit, copy.deepcopy(modules.state_dict())
-            if run.budget.expired or self._is_within(best.train, _GOOD_ENOUGH):
+            if run.budget.expired or best.error <= _GOOD_ENOUGH:
                 break
             readings = self._read()
         modules.load_state_dict(state)
         best = best or self._fit(Program(()), "search")
         return best._replace(outcome=replace(best.outcome, timed_out=self._run.budget.expired))
 
-    @property
-    def _has_negatives(self) -> bool:
-        return any(example.label < 1 for example in self._problem.examples)
-
-    def _is_within(self, score: Score, share: float) -> bool:
-        return len(score.mistakes) <= share * self._trivial_mistakes
-
     def _is_final(self, program: Program, scales: Scales) -> bool:
         if not scales[program].is_inexact:
             return True
-        if self._has_negatives:
-            return False
-        return self._is_within(self._fit(program, "search").train, _TOLERABLE)
+        return not self._has_negatives and self._fit(program, "search").outcome.convincing
 
-    def _pool(self, readings: Readings, calls: int, run: Run) -> list[Program]:
-        pool: list[Program] = []
-        if not _is_confident(self._first_readings):
-            pool += self._formulas(None, calls, run)
+    def _pool(self, readings: Readings, reach: Reach, run: Run) -> list[Program]:
+        pool = self._formulas(None, reach, run)
         if _is_confident(readings) or not pool:
-            for programs in self._informed(readings, calls):
+            for programs in self._informed(readings, reach):
                 pool += programs[: _POOL_SIZE // 2]
                 if pool and not self._has_negatives:  # the most general program would win
                     break
         return [program for program in dict.fromkeys(pool) if program.clauses]
 
-    def _informed(self, readings: Readings, calls: int) -> Iterator[list[Program]]:
+    def _informed(self, readings: Readings, reach: Reach) -> Iterator[list[Program]]:
         """Groups of programs that fit what the networks read now."""
         problem, method = self._problem, self._method
 
         def share() -> Run:
             return replace(self._run, budget=self._run.budget.share(0.4))
 
-        yield self._formulas(readings, calls, share())
+        yield self._formulas(readings, reach, share())
         if self._layouts:
             yield searching.over_values(problem, self._layouts, readings, method, share())
         if not self._reads_all:
-            yield searching.in_likeliest_world(problem, readings, method, share())
-            if self._has_chances:
-                yield searching.in_widest_world(problem, readings, method, share())
+            worlds = [searching.in_likeliest_world]
+            if self._has_chances:  # labels that are probabilities are free of noise in the widest
+                is_soft = any(0 < example.label < 1 for example in problem.examples)
+                worlds.insert(0 if is_soft else 1, searching.in_widest_world)
+            yield from (search(problem, readings, method, share()) for search in worlds)
 
-    def _formulas(self, readings: Readings | None, calls: int, run: Run) -> list[Program]:
+    def _formulas(self, readings: Readings | None, reach: Reach, run: Run) -> list[Program]:
         if len(self._layouts) != 1 or self._method is not auto.learn:
             return []
         task, budget = Task.of(self._problem, self._layouts[0]), run.budget.share(0.5)
         budget.report("comparing formulas")
         with suppress(OutOfTime):
-            found = schemes(self._problem, task, calls, budget)
+            found = schemes(self._problem, task, reach.calls, budget)
             if readings is None:
                 found = screening.by_frequencies(task, found, run.seed, budget)
             else:
                 found = screening.by_readings(task, found, readings, budget)
+            if not reach.has_rival_bases:
+                found = screening.one_for_each_formula(found)
             return [scheme.program() for scheme in found[:_POOL_SIZE]]
         return []
 
@@ -196,7 +192,7 @@ class _Learner:
             program.clauses,
             decided_by,
             timed_out=self._run.budget.expired,
-            convincing=bool(program.clauses) and self._is_within(train, _TOLERABLE),
+            convincing=bool(program.clauses) and _error_of(train, problem) <= _TOLERABLE,
             losses=[[loss] for loss in losses],
         )
         return Fit(outcome, program, train, problem)
@@ -210,6 +206,19 @@ class _Learner:
                 self._problem.examples[0].location,
                 f'with inputs={{"{name}": tensors}}, the term {name}(17) stands for tensors[17]',
             )
+
+
+def _named_inputs(background: Uncertain, perception: Perception) -> list[Term]:
+    certain = background.certain
+    clauses = [clause for each in certain.predicates() for clause in certain.clauses(each)]
+    clauses += [clause.term for clause in background.clauses]
+    return list(filter(is_ground, perception.raw_in(clauses)))
+
+
+def _error_of(score: Score, problem: Problem) -> float:
+    """The share of the positives that are wrong plus that of the negatives: 1 for no program."""
+    totals = Counter(example.positive for example in problem.examples)
+    return sum(1 / totals[verdict.example.positive] for verdict in score.mistakes)
 
 
 def _is_confident(readings: Readings) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import torch
@@ -24,7 +25,8 @@ from neurolog.probabilistic.networks import INPUT, in_mode
 from neurolog.probabilistic.shapes import Question, Shape, Shapes
 from neurolog.problem.problem import Problem
 
-_STEPS = 1_000
+_STEPS = 600
+_SHARE_FOR_SMALL = 0.4
 _MOST_EPOCHS = 100
 _BATCH_SIZE = 32
 _LEARNING_RATE = 2e-3
@@ -83,34 +85,51 @@ class Mixture:
         return torch.cat(parts).exp()
 
     def train(self, programs: Sequence[Program], run: Run) -> tuple[list[float], list[float]]:
-        """Each program's weight, and each epoch's loss. An example's probability is the mean of
-        those that the programs give it, by these weights."""
-        logits = nn.Parameter(torch.zeros(len(programs), dtype=torch.float64))
-        losses: dict[int, float] = {}
+        """Each program's weight, and each epoch's loss.
 
-        def evaluate_batch(numbers: list[int]) -> tuple[Tensor, Evaluation]:
+        An example's probability is the mean, by these weights, of those that the programs give it.
+        """
+        logits = nn.Parameter(torch.zeros(len(programs), dtype=torch.float64))
+        losses: list[float] = []
+
+        def evaluate_batch(lesson: list[int], places: list[int]) -> tuple[Tensor, Evaluation]:
             run.budget.check()
             alive = (logits > logits.max() - _NEGLIGIBLE).nonzero()[:, 0]
             chosen = [programs[number] for number in alive.tolist()]
-            log_probabilities, evaluation = self._evaluate(chosen, numbers, run.budget)
-            return (log_probabilities + logits[alive].log_softmax(0)).logsumexp(1), evaluation
+            found, evaluation = self._evaluate(chosen, [lesson[n] for n in places], run.budget)
+            return (found + logits[alive].log_softmax(0)).logsumexp(1), evaluation
 
         def report(progress: fitting.Progress) -> None:
-            losses[progress.epoch] = progress.loss
+            if progress.seen == progress.examples:
+                losses.append(progress.loss)
             run.budget.report(f"training: {progress}")
 
         networks = self._perception.networks
         weights = nn.ModuleList([nn.ParameterList([logits]), self.learnable])
         with suppress(OutOfTime), torch.enable_grad(), in_mode(networks, training=True):
-            fitting.fit(evaluate_batch, self.labels, networks, weights, self._plan(run), report)
-        return logits.softmax(0).tolist(), list(losses.values())
+            for lesson, share in self._lessons():
+                plan, labels = self._plan(len(lesson), share, run), self.labels[lesson]
+                fitting.fit(
+                    partial(evaluate_batch, lesson), labels, networks, weights, plan, report
+                )
+        return logits.softmax(0).tolist(), losses
 
-    def _plan(self, run: Run) -> fitting.Plan:
+    def _lessons(self) -> list[tuple[list[int], float]]:
+        """Examples and their share of the steps. Those with few inputs say most about each."""
+        sizes = [len(row.tensors) for row in self._rows]
+        few = sorted(size for size in sizes if size) or [0]
+        everything = list(range(len(sizes)))
+        small = [number for number in everything if sizes[number] <= few[len(few) // 5]]
+        if small == everything:
+            return [(everything, 1.0)]
+        return [(small, _SHARE_FOR_SMALL), (everything, 1 - _SHARE_FOR_SMALL)]
+
+    def _plan(self, examples: int, share: float, run: Run) -> fitting.Plan:
         settings = self._problem.settings
-        per_epoch = math.ceil(len(self._rows) / _BATCH_SIZE)
+        per_epoch = math.ceil(examples / _BATCH_SIZE)
         steps = int(settings.get("steps", min(_STEPS, _MOST_EPOCHS * per_epoch)))
         rate = float(settings.get("learning_rate", _LEARNING_RATE))
-        epochs = math.ceil(steps / per_epoch)
+        epochs = math.ceil(share * steps / per_epoch)
         return fitting.Plan(epochs, _BATCH_SIZE, rate, _WEIGHT_RATE, 0.0, run.seed)
 
     def _candidate(self, program: Program) -> _Candidate:

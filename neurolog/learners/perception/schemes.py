@@ -31,6 +31,7 @@ _MOST_CONSTANTS = 24
 class Scheme(NamedTuple):
     compute: Callable[..., Term]  # from the value of each slot, or its list of values
     program: Callable[[], Program]
+    formula: Formula  # which recursions share if they differ only in their base clauses
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def schemes(problem: Problem, task: Task, longest: int, budget: Budget) -> list[
     if not any(slot.is_list for slot in task.slots):
         tests = task.output is None
         formulas = distinct_formulas(_columns(domains), known, longest, tests, budget)
-        found = (Scheme(formula, partial(_applying, task, formula)) for formula in formulas)
+        found = (Scheme(each, partial(_applying, task, each), each) for each in formulas)
     elif task.output and len({slot.argument for slot in task.slots}) == 1:
         found = _folds(task, known, longest, budget)
     most = problem.bias.max_body
@@ -116,7 +117,7 @@ def _folds(task: Task, known: list[Operation], longest: int, budget: Budget) -> 
         for step in distinct_formulas(columns, known, longest, False, budget):
             for start in [*starts, None] if step.uses(1) else [None]:
                 compute = partial(_fold, step, start, place)
-                yield Scheme(compute, partial(_folding, task, slot, step, start))
+                yield Scheme(compute, partial(_folding, task, slot, step, start), step)
 
 
 def _fold(step: Formula, start: Term, place: int, *lists: Sequence[Term]) -> Term:

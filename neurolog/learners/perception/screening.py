@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from random import Random
 
 from neurolog.budget import Budget
+from neurolog.learners.perception.formulas import Formula
 from neurolog.learners.perception.layout import Readings, Slot
 from neurolog.learners.perception.schemes import Scheme, Task
 from neurolog.logic.terms import Term, split_list
@@ -55,6 +56,14 @@ def by_frequencies(
         return shared / math.sqrt(len(results) * len(task.examples))
 
     return _best(schemes, rows, overlap, budget)
+
+
+def one_for_each_formula(schemes: Sequence[Scheme]) -> list[Scheme]:
+    """A network that knows nothing can make up for a wrong base clause, and then learns wrongly."""
+    firsts: dict[Formula, Scheme] = {}
+    for scheme in schemes:
+        firsts.setdefault(scheme.formula, scheme)
+    return list(firsts.values())
 
 
 def _best(

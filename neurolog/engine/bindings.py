@@ -60,8 +60,11 @@ def unify(left: Term, right: Term, trail: Trail) -> bool:
             if compounds < _SURELY_ACYCLIC or _first_visit(visited, left, right):
                 for position in range(len(left) - 1, 1, -1):
                     pending = (left[position], right[position], pending)
-                left, right = left[1], right[1]
-                continue
+                try:
+                    left, right = left[1], right[1]
+                    continue
+                except IndexError:  # f() has no argument; a test would slow every other term
+                    pass
         elif left != right or (type(left) is float and left.hex() != right.hex()):
             return False
         if pending is None:

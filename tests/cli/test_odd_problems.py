@@ -118,3 +118,7 @@ def test_a_deep_answer_can_be_shown():
     for _ in range(3_000):
         term = neurolog.Term("s", [term])
     assert repr(term) == "Term('s', [" * 3_000 + "0" + "])" * 3_000
+
+
+def test_compounds_without_arguments_unify(cli):
+    assert cli("query", "-g", "g(f(), X) = g(f(), 1), f() \\= h()").out == "X = 1.\n"

@@ -36,9 +36,10 @@ _SECONDS_TO_SCORE = 20.0  # which reading every input once more may take
 class Reach(NamedTuple):
     calls: int  # the most in a formula
     has_rival_bases: bool
+    stretch: int  # how many times the usual steps are taken
 
 
-_ATTEMPTS = (Reach(2, False), Reach(2, True), Reach(3, False), Reach(3, True))
+_ATTEMPTS = (Reach(2, False, 1), Reach(2, True, 2), Reach(3, False, 1), Reach(3, True, 2))
 
 
 class Fit(NamedTuple):
@@ -120,7 +121,7 @@ class _Learner:
             if not (pool := self._pool(readings, reach, run)):
                 continue
             modules.load_state_dict(start)
-            weights, losses = self.mixture.train(pool, run)
+            weights, losses = self.mixture.train(pool, reach.stretch, run)
             fit = self._fit(pool[weights.index(max(weights))], "gradient", losses)
             if best is None or fit.error < best.error:
                 best, state = fit, copy.deepcopy(modules.state_dict())

@@ -84,8 +84,10 @@ class Mixture:
             parts = [self._evaluate(programs, part.tolist(), budget)[0] for part in batches]
         return torch.cat(parts).exp()
 
-    def train(self, programs: Sequence[Program], run: Run) -> tuple[list[float], list[float]]:
-        """Each program's weight, and each epoch's loss.
+    def train(
+        self, programs: Sequence[Program], stretch: int, run: Run
+    ) -> tuple[list[float], list[float]]:
+        """Each program's weight, and each epoch's loss. `stretch` multiplies the steps.
 
         An example's probability is the mean, by these weights, of those that the programs give it.
         """
@@ -108,7 +110,7 @@ class Mixture:
         weights = nn.ModuleList([nn.ParameterList([logits]), self.learnable])
         with suppress(OutOfTime), torch.enable_grad(), in_mode(networks, training=True):
             for lesson, share in self._lessons():
-                plan, labels = self._plan(len(lesson), share, run), self.labels[lesson]
+                plan, labels = self._plan(len(lesson), share * stretch, run), self.labels[lesson]
                 fitting.fit(
                     partial(evaluate_batch, lesson), labels, networks, weights, plan, report
                 )

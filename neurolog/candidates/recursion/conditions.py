@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from neurolog.budget import Budget
-from neurolog.candidates.recursion.frame import Frame, Parts, Value, fill, support
+from neurolog.candidates.literals import fill
+from neurolog.candidates.recursion.frame import Frame, Parts, Value, support
 from neurolog.grounding.arrays import Ids, Mask, TooLarge
 from neurolog.grounding.bindings import Bindings
 from neurolog.logic.clauses import NOT

@@ -7,11 +7,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from neurolog.budget import Budget
+from neurolog.candidates.literals import fill
 from neurolog.grounding.arrays import Ids, TooLarge, row_hashes
 from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import numbered
-from neurolog.logic.terms import Term, Var, arguments, map_leaves
+from neurolog.logic.terms import Term, Var, arguments
 from neurolog.problem.bias import Mode, Place
 
 Parts: TypeAlias = frozenset[int]  # literals of a frame, with all that supply their inputs
@@ -47,12 +48,6 @@ class _Generator(NamedTuple):
     mode: Mode
     inputs: tuple[int, ...]  # which of its places are bound
     backwards: bool
-
-
-def fill(template: Term, values: Iterable[Term]) -> Term:
-    """The template with its places replaced, from left to right."""
-    supply = iter(values)
-    return map_leaves(template, lambda leaf: next(supply) if isinstance(leaf, Place) else leaf)
 
 
 def support(values: Iterable[Value]) -> Parts:

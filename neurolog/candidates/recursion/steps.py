@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from neurolog.budget import Budget
+from neurolog.candidates.literals import fill
 from neurolog.candidates.recursion.conditions import Condition
-from neurolog.candidates.recursion.frame import Frame, Parts, Value, fill, support
+from neurolog.candidates.recursion.frame import Frame, Parts, Value, support
 from neurolog.grounding.arrays import TooLarge, row_hashes
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause

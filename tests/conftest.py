@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 settings.register_profile(
     "seeded",
@@ -13,6 +14,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws on the constants of whichever modules happen to be loaded, which makes the
+# examples depend on the order of the tests. It has no setting for that.
+providers._get_local_constants = providers.Constants
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -4,6 +4,7 @@ import fcntl
 import os
 import re
 import select
+import signal
 import struct
 import subprocess
 import termios
@@ -15,13 +16,18 @@ _CONTROL = re.compile(r"\x1b\[[0-9;?]*[a-zA-Z]|\r")
 _PROMPT_READY = b"\x1b[?2004h"  # bracketed paste is turned on once the keyboard is raw
 
 
+def _log_in(terminal):
+    os.login_tty(terminal)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # tests run in the background inherit "ignore"
+
+
 class Terminal:
     def __init__(self, command):
         self._master, slave = os.openpty()
         fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", 40, 120, 0, 0))
         self._process = subprocess.Popen(
             command,
-            preexec_fn=lambda: os.login_tty(slave),
+            preexec_fn=lambda: _log_in(slave),
             pass_fds=[slave],
             env={**os.environ, "TERM": "xterm"},
         )

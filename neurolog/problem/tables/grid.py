@@ -89,7 +89,7 @@ def _records(source: Source, separator: str, strict: bool = True) -> Iterator[Re
 
 
 def _find_separator(source: Source) -> str:
-    """The one that splits the most lines into equally many cells."""
+    """The one that splits the largest share of the records into equally many cells."""
     start = Source(source.name, source.text[: 2**18])
     merits = {}
     for name, separator in SEPARATORS.items():
@@ -97,7 +97,8 @@ def _find_separator(source: Source) -> str:
         widths = Counter(len(record.cells) for record in sample if len(record.cells) > 1)
         if widths:
             numbers = sum(looks_numeric(cell) for record in sample for cell in record.cells)
-            merits[name] = (max(widths.values()), numbers, max(widths))
+            # A share, since a wrong separator makes many records of a cell of several lines.
+            merits[name] = (max(widths.values()) / len(sample), numbers, max(widths))
     if not merits and source.text.strip():
         hint = "a table has two or more columns, between commas, semicolons, tabs or bars"
         raise NeurologError(f"{source.name} has only one column", hint=hint)

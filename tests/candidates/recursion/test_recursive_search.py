@@ -46,11 +46,16 @@ def test_a_fifth_of_the_labels_may_be_wrong():
 def test_gradient_descent_decides_without_polish():
     learned = learn(problem_text("join"), polish=False)
     assert learned.outcome.decided_by == "gradient"
-    assert str(learned.program) == "rel([], A, A).\nrel([A|B], C, [A|D]) :- rel(B, C, D).\n"
+    assert accuracy(learned, "join") == 1
+
+
+def test_base_clauses_come_first_and_variables_are_tidy():
+    program = learn(problem_text("join")).program
+    assert str(program) == "rel([], A, A).\nrel([A|B], C, [A|D]) :- rel(B, C, D).\n"
 
 
 def test_random_labels_give_no_program():
-    assert learn(problem_text("last", noise=0.5)).failure
+    assert learn(problem_text("last", count=25, noise=0.5)).failure
 
 
 def test_the_target_may_bring_its_own_recursive_clause():

@@ -2,7 +2,7 @@ import csv
 import io
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from neurolog.errors import NeurologError
@@ -169,6 +169,8 @@ def test_what_is_no_number(text):
     st.lists(st.text('ab,;\t|"\n', max_size=5).map(lambda t: f"w{t}w"), min_size=2, max_size=6),
     st.sampled_from(",;\t|"),
 )
+@example(["w;\n;w", "w;\n;w"], ",")
+@example(["w\t\n\tw", "w\t;\n\tw"], ",")
 def test_cells_read_as_the_csv_module_wrote_them(tmp_path_factory, cells, separator):
     text = io.StringIO()
     rows = [("n", "text", "m"), *((at, cell, 1) for at, cell in enumerate(cells))]

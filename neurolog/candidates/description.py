@@ -108,6 +108,9 @@ class DescriptionLength:
         is_identity = not clause.body and _is_reflexive(clause.head) and type(clause.head[1]) is Var
         if is_identity and clause.predicate in self._irreflexive:
             bits += _UNSEEN_REFLEXIVE_BITS
+        if clause.predicate in clause.calls() and tuple in map(type, arguments(clause.head)):
+            # Few ways of recursing on a term make sense, and countless patterns that list cases.
+            bits -= self.literal_bits
         if self._has_samples:
             bits += _IGNORED_BITS * ignored_arguments(clause)
         for literal in (clause.head, *clause.body):

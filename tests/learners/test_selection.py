@@ -49,3 +49,10 @@ def test_polish_reaches_the_best_of_all_subsets(evidence):
     polished = pool.polish(pool.best([frozenset([3, 4, 6])]), Budget())
     assert polished == pool.best(every)
     assert list(polished.clauses) == CLAUSES[:2]
+
+
+def test_recursing_on_a_term_costs_no_more_than_its_head(evidence):
+    """Or else, under heavy noise, a base clause alone can beat the whole program."""
+    step, head_alone = read_clauses("rel([_|T], X) :- rel(T, X). rel([_|T], X).")
+    length = DescriptionLength(evidence)
+    assert length.clause_bits(step) == pytest.approx(length.clause_bits(head_alone), abs=0.1)

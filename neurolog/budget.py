@@ -2,9 +2,12 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
 from neurolog.errors import Location
+
+Item = TypeVar("Item")
 
 
 class OutOfTime(Exception):
@@ -46,10 +49,24 @@ class Budget:
         if self.expired:
             raise OutOfTime
 
+    def checking(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items, for as long as there is time."""
+        for item in items:
+            self.check()
+            yield item
+
     def share(self, fraction: float) -> "Budget":
         """A budget for one stage, which leaves the rest of the time to later ones."""
         part = Budget(self.remaining * fraction, self._on_progress)
         part._whole = self._whole
+        part._earliest_end = min(self._earliest_end, part.deadline)
+        return part
+
+    def at_most(self, seconds: float) -> "Budget":
+        """A share of these seconds, or of all that is left."""
+        part = self.share(1)
+        part.deadline = min(part.deadline, time.monotonic() + seconds)
+        part._earliest_end = min(part._earliest_end, part.deadline)
         return part
 
     def leaving(self, seconds: float) -> "Budget":

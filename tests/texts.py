@@ -1,6 +1,7 @@
 """Small problems written as text, for the tests of the papers' methods."""
 
 from itertools import product
+from random import Random
 
 from neurolog.budget import Budget
 from neurolog.grounding.evidence import Evidence
@@ -42,3 +43,11 @@ def less_than(count=7):
 
 def even(count=12):
     return numbers("even", 1, lambda a: a % 2 == 0, count)
+
+
+def noisy_table(rows=120):
+    """A CSV table on which briefly trained rules depend on the seed."""
+    random = Random(0)
+    cells = [[round(random.random(), 2) for _ in range(4)] for _ in range(rows)]
+    lines = (",".join(map(str, [*row, int(sum(row) + random.gauss(0, 0.1) > 2)])) for row in cells)
+    return "\n".join(["a,b,c,d,y", *lines]) + "\n"

@@ -1,11 +1,12 @@
 """Runs a typed goal, and words its answers as SWI-Prolog's top level does."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from itertools import count
 from typing import NamedTuple
 
 from neurolog.cli.workspace import Workspace
 from neurolog.engine.bindings import rename, term_variables
+from neurolog.engine.builtins.constraints import waiting_constraints
 from neurolog.engine.builtins.control import call_step
 from neurolog.engine.limits import DEFAULT_LIMITS
 from neurolog.engine.machine import ANSWER, FAIL, Machine
@@ -16,19 +17,20 @@ from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.writer import Writer, variable_name, write_term
 
 _RIGHT_OF_EQUALS = 699
+_BESIDE_A_COMMA = 999
 
 
 class Answer(NamedTuple):
     bindings: dict[str, Term]
     operators: Operators
     is_last: bool = True  # no choice is left open, so there is no need to ask for more
+    constraints: tuple[Term, ...] = ()  # that still wait on its variables
 
     def to_json(self) -> dict[str, str]:
-        names = {var: f"_G{number}" for number, var in enumerate(self._variables(), 1)}
-        return {
-            name: write_term(value, self.operators, names=names)
-            for name, value in self.bindings.items()
-        }
+        return dict(zip(self.bindings, self._written(self.bindings.values()), strict=True))
+
+    def constraints_to_json(self) -> list[str]:
+        return self._written(self.constraints)
 
     def to_text(self, separator: str) -> str:
         """Such as `X = f(Y, _A), Z = 1`, to which a full stop can be added."""
@@ -36,15 +38,21 @@ class Answer(NamedTuple):
         spare = (f"_{variable_name(number)}" for number in count())
         names |= {var: next(spare) for var in self._variables() if var not in names}
         writer = Writer(self.operators, spacing=True, names=names)
-        text = separator.join(
+        equations = [
             f"{name} = {writer.write(value, _RIGHT_OF_EQUALS, is_operand=True)}"
             for name, value in self.bindings.items()
             if type(value) is not Var or names[value] != name
-        )
+        ]
+        waiting = [writer.write(goal, _BESIDE_A_COMMA) for goal in self.constraints]
+        text = separator.join(equations + waiting)
         return f"{text} " if text and is_symbol(text[-1]) else text or "true"
 
+    def _written(self, terms: Iterable[Term]) -> list[str]:
+        names = {var: f"_G{number}" for number, var in enumerate(self._variables(), 1)}
+        return [write_term(term, self.operators, names=names) for term in terms]
+
     def _variables(self) -> list[Var]:
-        return term_variables(("", *self.bindings.values()))
+        return term_variables(("", *self.bindings.values(), *self.constraints))
 
 
 def solve(workspace: Workspace, read: ReadTerm) -> Generator[Answer, None, None]:
@@ -64,9 +72,11 @@ def solve(workspace: Workspace, read: ReadTerm) -> Generator[Answer, None, None]
     try:
         while machine.run(frame):
             workspace.flush_messages()
-            values = rename(("", *shown.values()))[1:]
-            bindings = dict(zip(shown, values, strict=True))
-            yield Answer(bindings, engine.reader.operators, is_last=len(machine.choices) == 1)
+            values = ("", *shown.values())
+            _, values, *waiting = rename(("", values, *waiting_constraints(machine, values)))
+            bindings = dict(zip(shown, values[1:], strict=True))
+            is_last = len(machine.choices) == 1
+            yield Answer(bindings, engine.reader.operators, is_last, tuple(waiting))
             frame = FAIL
     finally:
         workspace.flush_messages()

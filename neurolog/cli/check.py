@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from neurolog.cli.learn import problem_options
+from neurolog.cli.options import problem_options
 from neurolog.cli.output import counted, emit, warn_all
 from neurolog.errors import NeurologError
+from neurolog.problem.settings import Value
 
 if TYPE_CHECKING:
     from neurolog.problem.problem import Problem
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 @click.argument("source", metavar="PROBLEM")
 @problem_options
 @click.option("--facts", is_flag=True, help="For a table, print its facts as Prolog instead.")
-def check(source: str, settings: dict[str, str], target: str | None, facts: bool) -> int:
+def check(source: str, settings: dict[str, Value], target: str | None, facts: bool) -> int:
     """List what is wrong with PROBLEM, and print its bias.
 
     The bias, whether declared or inferred, is printed as declarations to paste and edit.

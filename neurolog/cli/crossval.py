@@ -1,13 +1,21 @@
 """`neurolog crossval`."""
 
-import os
 import time
 from typing import TYPE_CHECKING
 
 import click
 
-from neurolog.cli.learn import learning_options
-from neurolog.cli.output import NO_RESULT, counted, emit, emit_json, progress, warn, warn_all
+from neurolog.cli.options import LearningOptions, learning_options, parallel_options
+from neurolog.cli.output import (
+    INTERRUPTED,
+    NO_RESULT,
+    counted,
+    emit,
+    emit_json,
+    progress,
+    warn,
+    warn_all,
+)
 
 if TYPE_CHECKING:
     from neurolog.evaluation.crossval import Validation
@@ -15,53 +23,43 @@ if TYPE_CHECKING:
 _TITLES = ("accuracy", "AUPR", "AUROC", "plain accuracy")
 
 
-def _address(context: click.Context, option: click.Parameter, given: str | None) -> str | None:
-    if given is not None and not given.strip():  # Dask would start a cluster of its own
-        raise click.BadParameter("it must be the address of a scheduler")
-    return given
-
-
 @click.command()
 @click.argument("source", metavar="PROBLEM")
 @click.option("--folds", type=click.IntRange(min=2), metavar="K",
               help="Make K stratified folds.  [default: the data set's own, or 5]")  # fmt: skip
-@click.option("--jobs", type=click.IntRange(min=1), default=1, metavar="N",
-              help="Run N folds at a time.")  # fmt: skip
-@click.option("--scheduler", metavar="ADDRESS", callback=_address,
-              help="Run the folds on this Dask cluster.")  # fmt: skip
+@parallel_options
 @learning_options
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def crossval(
     source: str,
     folds: int | None,
+    runs: int,
     jobs: int,
     scheduler: str | None,
-    method: str,
-    seed: int,
-    timeout: float,
-    device: str,
-    settings: dict[str, str],
-    target: str | None,
+    options: LearningOptions,
     as_json: bool,
 ) -> int:
-    """Measure how well rules learned from PROBLEM predict. The timeout is for each fold."""
+    """Measure how well rules learned from PROBLEM predict. The timeout is for each fold's run."""
     started = time.monotonic()
+    method, seed, timeout, device, settings, target = options
     with progress() as on_progress:
-        from neurolog.evaluation.crossval import Learner, cross_validate
+        from neurolog.evaluation.crossval import cross_validate
         from neurolog.evaluation.folds import DataSet
+        from neurolog.evaluation.runs import Learner
         from neurolog.evaluation.workers import Workers
-        from neurolog.problem.settings import check_settings
 
         workers = Workers(jobs, scheduler)
-        path = os.path.abspath(source) if scheduler else source  # a cluster has its own folder
-        data = DataSet(path, target, check_settings(settings), folds, seed)
-        learner = Learner(method, seed, timeout, device)
+        data = DataSet(workers.path_to(source), target, settings, folds, seed, timeout)
+        learner = Learner(method, seed, timeout, device, runs)
         validation = cross_validate(data, learner, workers, on_progress)
     warn_all(validation.notices)
     if as_json:
         emit_json(validation.to_json() | {"method": method, "seconds": time.monotonic() - started})
     else:
         emit(_table(validation))
+    if not validation.is_whole:
+        warn(f"neurolog: interrupted after {counted(len(validation.folds), 'fold')}")
+        return INTERRUPTED
     if all(fold.failure for fold in validation.folds):
         warn(f"{source}: no fold gave a program; in the first, {validation.folds[0].failure}")
         return NO_RESULT

@@ -2,8 +2,9 @@
 
 import click
 
-from neurolog.cli.learn import problem_options
+from neurolog.cli.options import problem_options
 from neurolog.cli.output import emit, emit_json, warn, warn_all
+from neurolog.problem.settings import Value
 
 _MAX_LISTED = 10
 
@@ -14,27 +15,25 @@ _MAX_LISTED = 10
 @problem_options
 @click.option("--json", "as_json", is_flag=True, help="Print the counts as JSON.")
 def evaluate(
-    program: str, source: str, settings: dict[str, str], target: str | None, as_json: bool
+    program: str, source: str, settings: dict[str, Value], target: str | None, as_json: bool
 ) -> int:
     """Score PROGRAM on the examples and background of PROBLEM."""
     from dataclasses import replace
 
-    from neurolog.cli.scores import describe, write_example
-    from neurolog.cli.weights import describe_metrics
+    from neurolog.cli.scores import describe, describe_metrics, write_example
     from neurolog.errors import Notice
     from neurolog.evaluation.metrics import Metrics
     from neurolog.learners.program import Score
     from neurolog.learners.saving import consult_program
     from neurolog.problem.checks import suggest_predicate
     from neurolog.problem.loading import load_examples
-    from neurolog.problem.settings import check_settings
     from neurolog.problem.tables.posing import defined_column
     from neurolog.problem.tables.reading import is_table_file, read_table
     from neurolog.syntax.listing import write_indicator
     from neurolog.syntax.writer import write_term
 
     if target is None and is_table_file(source):
-        target = defined_column(program, read_table(source, check_settings(settings))[0])
+        target = defined_column(program, read_table(source, settings)[0])
     problem = load_examples(source, target=target, settings=settings)
     engine = problem.background.fork()
     known = len(engine.notices)

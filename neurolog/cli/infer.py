@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import click
 
-from neurolog.cli.learn import positive_seconds
+from neurolog.cli.options import positive_seconds
 from neurolog.cli.output import NO_RESULT, emit, emit_aside, emit_json, progress, warn, warn_all
 
 

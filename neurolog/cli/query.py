@@ -40,9 +40,11 @@ def query(files: tuple[str, ...], goal: str, limit: int | None, as_json: bool) -
             halted.append(halt.status)
 
     if as_json:
-        found = [answer.to_json() for answer in answers()]
+        found = [(answer.to_json(), answer.constraints_to_json()) for answer in answers()]
         transcript.end_line()
-        emit_json({"answers": found})
+        waiting = [constraints for _, constraints in found]
+        extra = {"constraints": waiting} if any(waiting) else {}
+        emit_json({"answers": [bindings for bindings, _ in found]} | extra)
         count = len(found)
     else:
         count = _print_answers(answers(), transcript)

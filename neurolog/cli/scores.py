@@ -1,5 +1,8 @@
 """Scores in words, as Prolog comments."""
 
+from collections.abc import Sequence
+
+from neurolog.evaluation.metrics import Metrics
 from neurolog.learners.learning import Learned
 from neurolog.learners.program import Score, Verdict
 from neurolog.syntax.writer import write_term
@@ -25,6 +28,11 @@ def describe(score: Score, kind: str = "") -> str:
     return f"% {score.right} of {score.total} {examples} right{detail}\n"
 
 
+def describe_metrics(metrics: Metrics) -> str:
+    named = zip(("accuracy", "AUPR", "AUROC"), metrics, strict=True)
+    return ", ".join(f"{name} {value:.3f}" for name, value in named if value is not None)
+
+
 def suspects(learned: Learned) -> list[Verdict]:
     """The examples that a good program contradicts."""
     if learned.problem.uncertain:  # where an unlikely label need not be a wrong one
@@ -37,7 +45,9 @@ def write_example(verdict: Verdict) -> str:
     return write_term(("pos" if verdict.example.positive else "neg", verdict.example.atom))
 
 
-def program_with_scores(learned: Learned, test: Score | None = None, remarks: str = "") -> str:
+def program_with_scores(
+    learned: Learned, test: Score | None = None, remarks: Sequence[str] = ()
+) -> str:
     text = str(learned.program) + describe(learned.train)
     if test:
         text += describe(test, "test")
@@ -46,7 +56,7 @@ def program_with_scores(learned: Learned, test: Score | None = None, remarks: st
             f"% fidelity: the rules agree with the network on {statistics['fidelity']:.1%} of the"
             f" examples; the network gets {statistics['network_accuracy']:.1%} right\n"
         )
-    text += remarks
+    text += "".join(f"% {remark}\n" for remark in remarks)
     if learned.outcome.timed_out:
         text += "% the search was cut short, so a longer run may do better\n"
     if wrong := suspects(learned):

@@ -137,7 +137,7 @@ class Loader:
             if is_compound(file, "library", 1):
                 self._use_library(file[1])
             else:
-                self._load_file(_path_text(file))
+                self._load_file(path_text(file))
 
     def _load_file(self, name: str) -> None:
         path = os.path.join(os.path.dirname(self._open[-1]) if self._open else "", name)
@@ -202,11 +202,14 @@ def _is_fact_of(procedure: Procedure, term: Compound) -> bool:
     return (term[0], len(term) - 1) == procedure.indicator and is_small_and_plain(term)
 
 
-def _path_text(term: Term) -> str:
+def path_text(term: Term) -> str:
+    """A file's name, given as an atom, a string or Folder/Name."""
     if is_compound(term, "/", 2):
-        return f"{_path_text(term[1])}/{_path_text(term[2])}"
+        return f"{path_text(term[1])}/{path_text(term[2])}"
     if type(term) is String:
         return term.text
     if type(term) is not str:
-        raise type_error("file_path", term)
+        error = type_error("file_path", term)
+        error.hint = "put the name in single quotes"
+        raise error
     return term

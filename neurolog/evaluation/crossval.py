@@ -2,34 +2,29 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from statistics import fmean, stdev
-from typing import Any, NamedTuple
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from neurolog.budget import Budget
+from neurolog.budget import Budget, OutOfTime
 from neurolog.errors import Notice
 from neurolog.evaluation.folds import DataSet, Folds
-from neurolog.evaluation.metrics import Metrics, crisp_accuracy
+from neurolog.evaluation.metrics import Metrics, answers, crisp_accuracy
+from neurolog.evaluation.runs import Learner, Rank
 from neurolog.evaluation.workers import Workers
 from neurolog.grounding.arrays import Floats
-from neurolog.learners.learning import Learned, learn_problem
+from neurolog.learners.learning import Learned
 from neurolog.learners.method import Run
-from neurolog.learners.weighing import weigh
+from neurolog.learners.program import held_to, with_time_to_score
+from neurolog.learners.weighing import LEARNING_SHARE, WEIGHING_SHARE, weigh
 from neurolog.problem.problem import Problem
 
 MEASURES = ("accuracy", "aupr", "auroc", "crisp_accuracy")
 
-_LEARNING_SHARE = 0.8  # of a fold's time; the rest is for weighing
-
-
-class Learner(NamedTuple):
-    method: str
-    seed: int
-    timeout: float  # for each fold
-    device: str
+_PLAIN_SHARE = 0.5  # of the time after learning, for the plain program on the test examples
 
 
 @dataclass(frozen=True)
@@ -41,13 +36,17 @@ class FoldResult:
     examples: int
     program: str
     size: int
+    seed: int
     failure: str | None
     timed_out: bool
     seconds: float
+    rank: Rank
     notices: tuple[Notice, ...]
 
     def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "notices"}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("rank", "notices")
+        }
 
 
 @dataclass(frozen=True)
@@ -55,6 +54,7 @@ class Validation:
     folds: tuple[FoldResult, ...]
     supplied: bool  # whether the folds came with the data
     notices: tuple[Notice, ...]
+    is_whole: bool  # False if it was interrupted
 
     def mean(self, measure: str) -> float | None:
         """Over the folds that have it: one with a single label has no curve."""
@@ -79,46 +79,54 @@ class Validation:
 def cross_validate(
     data: DataSet, learner: Learner, workers: Workers, report: Callable[[str], None] | None = None
 ) -> Validation:
+    """After Ctrl-C, it holds the folds that were finished."""
     folds = Folds(data)
-    numbers = range(len(folds))
-    if workers.are_others:
-        outcomes = workers.map(partial(_run_elsewhere, data, learner), numbers)
-    else:
-        outcomes = (run_fold(*folds[number], learner) for number in numbers)
-    results: list[FoldResult] = []
-    progress = Budget(on_progress=report)
-    progress.report(f"0 of {len(folds)} folds done")
-    for result in outcomes:
-        results.append(result)
-        progress.report(f"{len(results)} of {len(folds)} folds done")
+    tasks = [(number, seed) for number in range(len(folds)) for seed in learner.seeds]
+    run = partial(_run_elsewhere, data) if workers.are_others else partial(_run, folds)
+    done = workers.map(partial(run, learner), tasks, Budget(on_progress=report))
+    groups = (done[at : at + learner.runs] for at in range(0, len(done), learner.runs))
+    results = tuple(min(runs, key=lambda result: result.rank) for runs in groups)
     notices = (*folds.notices, *(notice for result in results for notice in result.notices))
-    return Validation(tuple(results), bool(folds.supplied), tuple(dict.fromkeys(notices)))
+    is_whole = len(done) == len(tasks)
+    return Validation(results, bool(folds.supplied), tuple(dict.fromkeys(notices)), is_whole)
 
 
-def run_fold(training: Problem, test: Problem, learner: Learner) -> FoldResult:
+def _run_elsewhere(data: DataSet, learner: Learner, task: tuple[int, int]) -> FoldResult:
+    return _run(Folds(data), learner, task)
+
+
+def _run(folds: Folds, learner: Learner, task: tuple[int, int]) -> FoldResult:
+    """One seed on one fold."""
+    number, seed = task
     started, budget = time.monotonic(), Budget(learner.timeout)
-    run = partial(Run, seed=learner.seed, device=learner.device)
-    with threadpool_limits(1):  # threads would reorder sums, and so could change a result
-        learned = learn_problem(training, learner.method, run(budget.share(_LEARNING_SHARE)))
-        metrics = Metrics.of(test.examples, _scores(learned, test, run(budget)))
+    training, test = folds.parts(number, budget)
+    learned = learner.learn(training, seed, budget.share(LEARNING_SHARE))
+    budget = with_time_to_score(budget)
     program = learned.accepted
+    plain = program.score(held_to(test, budget.share(_PLAIN_SHARE)))
+    with threadpool_limits(1):
+        scores, cut_short = _scores(learned, held_to(test, budget), Run(budget, seed))
     return FoldResult(
-        *metrics,
-        crisp_accuracy=crisp_accuracy(program.score(test), test),
+        *Metrics.of(test.examples, answers(plain, test) if scores is None else scores),
+        crisp_accuracy=crisp_accuracy(plain, test),
         examples=len(test.examples),
         program=str(program),
         size=program.size,
+        seed=seed,
         failure=learned.failure,
-        timed_out=learned.outcome.timed_out or budget.expired,
+        timed_out=learned.outcome.timed_out or bool(plain.unchecked) or cut_short,
         seconds=time.monotonic() - started,
+        rank=Rank.of(learned),
         notices=(*training.notices, *test.notices),
     )
 
 
-def _run_elsewhere(data: DataSet, learner: Learner, number: int) -> FoldResult:
-    return run_fold(*Folds(data)[number], learner)
-
-
-def _scores(learned: Learned, test: Problem, run: Run) -> Floats:
-    own = None if learned.outcome.weighted else learned.soft_scores(test)
-    return weigh(learned, run).scores(test) if own is None else own
+def _scores(learned: Learned, test: Problem, run: Run) -> tuple[Floats | None, bool]:
+    """None if time ran out, and whether more time could have changed them."""
+    try:
+        if (own := learned.soft_scores(test)) is not None:
+            return own, False
+        weighted = weigh(learned, replace(run, budget=run.budget.share(WEIGHING_SHARE)))
+        return weighted.scores(test), weighted.cut_short
+    except OutOfTime:
+        return None, True

@@ -1,12 +1,13 @@
 """Splits a data set into folds: those that it comes with, or else stratified ones."""
 
+import math
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from random import Random
 
+from neurolog.budget import Budget
 from neurolog.errors import NeurologError, Notice
 from neurolog.logic.terms import Indicator, indicator, term_key
 from neurolog.problem.aleph import aleph_folds
@@ -14,7 +15,7 @@ from neurolog.problem.boostsrl import boostsrl_folds, own_test_folder
 from neurolog.problem.building import build_examples, build_problem
 from neurolog.problem.cases import rival_groups
 from neurolog.problem.draft import Draft
-from neurolog.problem.loading import load_examples, load_problem, read_draft
+from neurolog.problem.loading import load_examples, load_problem, loading_within, read_draft
 from neurolog.problem.problem import Example, Problem
 from neurolog.problem.settings import Value
 
@@ -23,55 +24,67 @@ DEFAULT_FOLDS = 5
 
 @dataclass(frozen=True)
 class DataSet:
-    """All that another process needs to make the same folds."""
+    """All that another process needs to read the same problem, and make the same folds."""
 
     source: str
     target: str | None = None
     settings: Mapping[str, Value] = field(default_factory=dict)
     folds: int | None = None  # None for those that the data set comes with
     seed: int = 0
+    timeout: float = math.inf  # for reading it
+
+    def load(self, budget: Budget, part: str | Path | None = None) -> Problem:
+        """The whole data set, or a part that it comes with."""
+        source = part or self.source
+        return load_problem(source, target=self.target, settings=self.settings, budget=budget)
 
 
 class Folds:
     def __init__(self, data: DataSet) -> None:
         self._data = data
         self.supplied = [] if data.folds else _supplied(Path(data.source))
+        self.notices: tuple[Notice, ...] = ()
+        self._draft = Draft(data.source)
+        self._dealt: list[list[int]] = []  # the places of each fold's test examples in the draft
+        if not self.supplied:
+            self._deal()
 
     def __len__(self) -> int:
         return len(self.supplied or self._dealt)
 
-    def __getitem__(self, number: int) -> tuple[Problem, Problem]:
+    def parts(self, number: int, budget: Budget) -> tuple[Problem, Problem]:
         """A problem to learn from, whose bias has seen no test example, and the test examples."""
-        target, settings = self._data.target, self._data.settings
         if self.supplied:
             training, testing = self.supplied[number]
-            problem = load_problem(training, target=target, settings=settings)
-            return problem, load_examples(testing, like=problem)
+            problem = self._data.load(budget, training)
+            return problem, load_examples(testing, like=problem, budget=budget)
         draft, held = self._draft, set(self._dealt[number])
         kept = [example for at, example in enumerate(draft.examples) if at not in held]
-        problem = build_problem(replace(draft, examples=kept), target=target, settings=settings)
+        problem = self._built(replace(draft, examples=kept), budget)
         tested = [draft.examples[at] for at in self._dealt[number]]
         return problem, build_examples(replace(draft, examples=tested), like=problem)
 
-    @property
-    def notices(self) -> tuple[Notice, ...]:
-        return () if self.supplied else self._whole.notices
+    def _built(self, draft: Draft, budget: Budget) -> Problem:
+        with loading_within(budget, draft):
+            return build_problem(draft, target=self._data.target, settings=self._data.settings)
 
-    @cached_property
-    def _draft(self) -> Draft:
-        return read_draft(self._data.source, target=self._data.target, settings=self._data.settings)
-
-    @cached_property
-    def _whole(self) -> Problem:
-        """Checks the data set as it was given, so that no fault depends on the folds."""
-        return build_problem(self._draft, target=self._data.target, settings=self._data.settings)
-
-    @cached_property
-    def _dealt(self) -> list[list[int]]:
-        examples, targets = self._draft.examples, self._whole.targets
+    def _deal(self) -> None:
+        data, budget = self._data, Budget(self._data.timeout)
+        with loading_within(budget, self._draft):
+            read_draft(data.source, self._draft, target=data.target, settings=data.settings)
+        whole = self._built(self._draft, budget)  # so that no fault depends on the folds
+        examples, targets, self.notices = self._draft.examples, whole.targets, whole.notices
         places = [at for at, example in enumerate(examples) if indicator(example.atom) in targets]
-        folds = stratified([examples[at] for at in places], self._data.folds, self._data.seed)
-        return [[places[at] for at in fold] for fold in folds]
+        folds = stratified([examples[at] for at in places], data.folds, data.seed)
+        self._dealt = [[places[at] for at in fold] for fold in folds]
+
+
+def held_out_examples(problem: Problem, named: str | None, budget: Budget) -> Problem | None:
+    """The test examples that the user named, or else those that the problem comes with."""
+    folder = own_test_folder(Path(problem.name)) if os.path.isdir(problem.name) else None
+    if source := named or folder:
+        return load_examples(source, like=problem, budget=budget)
+    return replace(problem, examples=problem.held_out) if problem.held_out else None
 
 
 def stratified(examples: Sequence[Example], count: int | None, seed: int) -> list[list[int]]:

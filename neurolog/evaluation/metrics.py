@@ -79,3 +79,17 @@ def crisp_accuracy(score: Score, problem: Problem) -> float:
         return score.accuracy
     wrong = {id(verdict.example) for verdict in score.mistakes}
     return float(np.mean([all(id(problem.examples[at]) not in wrong for at in g) for g in groups]))
+
+
+def answers(score: Score, problem: Problem) -> Floats:
+    """1 for each example that the program proves, and otherwise 0.
+
+    A table is scored by rows, so there a wrong row counts as having no class.
+    """
+    if problem.table:
+        wrong_rows = {verdict.example.atom[1] for verdict in score.mistakes}
+        proved = [e.positive and e.atom[1] not in wrong_rows for e in problem.examples]
+    else:
+        wrong = {id(verdict.example): verdict.proved for verdict in score.mistakes}
+        proved = [wrong.get(id(example), example.positive) for example in problem.examples]
+    return np.array(proved, dtype=float)

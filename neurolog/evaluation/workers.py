@@ -1,6 +1,7 @@
-"""Runs independent tasks in other processes: through joblib here, or on a Dask cluster."""
+"""Runs independent tasks: in this process, in others through joblib, or on a Dask cluster."""
 
 import logging
+import os
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
@@ -8,7 +9,9 @@ from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+from neurolog.budget import Budget
 from neurolog.errors import Location, NeurologError
+from neurolog.syntax.source import is_stream
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")
@@ -26,8 +29,38 @@ class Workers(NamedTuple):
     def are_others(self) -> bool:
         return self.jobs > 1 or self.scheduler is not None
 
-    def map(self, function: Callable[[Task], Value], tasks: Sequence[Task]) -> Iterator[Value]:
-        """The values in the order of the tasks. Of several errors, the first task's is raised."""
+    def path_to(self, source: str) -> str:
+        """The name under which they can read a user's file or folder."""
+        if self.are_others and is_stream(source) and not os.path.isdir(source):
+            raise NeurologError(f"workers cannot read {source}", hint="save it to a file first")
+        return os.path.abspath(source) if self.scheduler else source  # a cluster has its own folder
+
+    def map(
+        self, function: Callable[[Task], Value], tasks: Sequence[Task], budget: Budget
+    ) -> list[Value]:
+        """The values in the order of the tasks. Of several errors, the first task's is raised.
+
+        Ctrl-C stops the budget, and gives the values so far if there are any.
+        """
+        values: list[Value] = []
+        budget.report(f"0 of {len(tasks)} runs done")
+        try:
+            with closing(self._values(function, tasks)) as arriving:
+                for value in arriving:
+                    values.append(value)
+                    budget.report(f"{len(values)} of {len(tasks)} runs done")
+        except KeyboardInterrupt:
+            budget.stop()
+            if not values:
+                raise
+        return values
+
+    def _values(
+        self, function: Callable[[Task], Value], tasks: Sequence[Task]
+    ) -> Generator[Value, None, None]:
+        if not self.are_others:
+            yield from map(function, tasks)
+            return
         guarded = partial(_guarded, function)
         if self.scheduler is None:
             values = _with_joblib(guarded, tasks, self.jobs)

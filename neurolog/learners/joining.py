@@ -31,7 +31,9 @@ def proved_by_joins(clauses: Sequence[Clause], problem: Problem) -> list[bool] |
         try:
             grounded = ground(clauses, goals, problem.targets, relations, budget)
             proved += predictions(grounded, np.ones((1, len(clauses)), dtype=bool))[:, 0].tolist()
-        except (TooLarge, OutOfTime):
+        except OutOfTime:
+            return None
+        except TooLarge:
             if len(goals) < _FEWEST_AT_ONCE:
                 return None
             waiting += np.array_split(goals, 4)[::-1]

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, replace
 from importlib import import_module
 
-from neurolog.budget import Budget, OutOfTime
+from neurolog.budget import OutOfTime
 from neurolog.errors import NeurologError, Notice, did_you_mean
 from neurolog.grounding.arrays import Floats
 from neurolog.grounding.evidence import Evidence
@@ -12,7 +12,7 @@ from neurolog.learners.diagnosis import explain, fault_notices, limit_notices
 from neurolog.learners.finishing import finish
 from neurolog.learners.method import Method, Outcome, Run
 from neurolog.learners.names import DEVICES, METHODS, TORCH_METHODS
-from neurolog.learners.program import Program, Score, before_scoring
+from neurolog.learners.program import Program, Score, before_scoring, for_scoring
 from neurolog.learners.tabular import learner as tabular
 from neurolog.problem.interpretations import with_keys, without_keys
 from neurolog.problem.problem import Problem
@@ -38,7 +38,7 @@ class Learned:
         """Each example's score by the trained weights, for a method that keeps them."""
         if self.outcome.soft_predictions is None:
             return None
-        evidence = Evidence.of(test, Budget())
+        evidence = Evidence.of(test, test.background.budget)
         return self.outcome.soft_predictions(evidence.take(~evidence.sampled))
 
     def soft_error(self, test: Problem) -> float | None:
@@ -52,10 +52,9 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
     learn = _method(method, run)
     _check_device(run.device)
     if problem.table and method in tabular.METHODS:
-        outcome = tabular.learn_table(problem, problem.table, run)
-        program = Program(outcome.clauses)
+        outcome, program, train = tabular.learn_table(problem, problem.table, run)
         failure = None if outcome.convincing else tabular.explain_failure(outcome, problem.table)
-        train, seconds = program.score(problem), time.monotonic() - started
+        seconds = time.monotonic() - started
         return Learned(problem, method, outcome, program, train, (), failure, seconds)
     if problem.uncertain:
         from neurolog.learners.perception import learner
@@ -81,7 +80,7 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
     else:
         failure = explain(evidence, outcome, program, train, run.budget)
     if problem.table:  # counted in rows, as a test on it will be
-        train = program.score(problem)
+        train = program.score(for_scoring(problem, run.budget))
     seconds = time.monotonic() - started
     return Learned(problem, method, outcome, program, train, notices, failure, seconds)
 

@@ -37,11 +37,18 @@ def before_scoring(problem: Problem, budget: Budget) -> Budget:
     return budget.leaving(_SECONDS_PER_EXAMPLE * len(problem.examples))
 
 
+def with_time_to_score(budget: Budget) -> Budget:
+    return budget.at_least(_SECONDS_TO_SCORE)
+
+
+def held_to(problem: Problem, budget: Budget) -> Problem:
+    """The same problem, on which proofs and joins end with the budget."""
+    return replace(problem, background=problem.background.within(budget))
+
+
 def for_scoring(problem: Problem, budget: Budget) -> Problem:
-    """The same problem, on which proofs end with the budget or just after it."""
-    return replace(
-        problem, background=problem.background.within(budget.at_least(_SECONDS_TO_SCORE))
-    )
+    """Held to the budget, or to a moment more."""
+    return held_to(problem, with_time_to_score(budget))
 
 
 @dataclass(frozen=True)
@@ -168,6 +175,7 @@ def _row_verdicts(engine: Engine, problem: Problem, table: Table) -> Iterator[Ve
         if len(classes) == 2 and label == classes[0]:  # then the other counts as the positive one
             example = example._replace(atom=(name, row, classes[1]), label=0.0)
         try:
+            engine.budget.check()
             answers = {term_key(answer[2]) for answer in engine.solve((name, row, Var()), limits)}
             yield Verdict(example, (answers == {term_key(label)}) == example.positive)
         except NeurologError as error:

@@ -53,7 +53,7 @@ class Feature(NamedTuple):
 
 def feature_values(features: Sequence[Feature], program: Program, problem: Problem) -> Floats:
     """[example, feature]: the amount where the clause proves the example, and otherwise 0."""
-    return Valuer(program, problem, Budget()).table(features)
+    return Valuer(program, problem, problem.background.budget).table(features)
 
 
 class Valuer:

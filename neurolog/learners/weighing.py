@@ -1,9 +1,11 @@
 """Gives a learned program its weighted counterpart."""
 
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,17 +16,20 @@ from neurolog.grounding.arrays import Floats, Ids, as_ids
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.learning import Learned
 from neurolog.learners.method import Run
-from neurolog.learners.program import Program
+from neurolog.learners.program import Program, held_to
 from neurolog.learners.tabular import learner as tabular
 from neurolog.learners.values import Feature, Valuer, feature_values
 from neurolog.learners.weighted import WeightedProgram, WeightedRule
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Term, Var, arguments, indicator, term_key
+from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator, make_term, term_key
 from neurolog.logic.unification import unify
 from neurolog.problem.cases import rival_groups
 from neurolog.problem.modes import called
 from neurolog.problem.problem import Example, Problem
 from neurolog.soft.logistic import Rows, fit_validated, fit_weights
+
+LEARNING_SHARE = 0.8  # of a run's time, where weighing is to follow
+WEIGHING_SHARE = 0.75  # of what is left then, where the rules are also to score examples
 
 _MOST_OF_A_LABEL = 2_400  # examples; more are sampled, and the sample stands for them all
 _MOST_DESCRIBED = 500  # examples on which paths are explored
@@ -33,26 +38,56 @@ _MOST_FEATURES = 600
 # The search chose its clauses for fitting these very labels, so they promise more than they keep.
 _SEARCHED_PRICE = 3.0
 _SLIGHT_PENALTY = 0.05  # only keeps the weights of an exact program finite
+_LEAST_TRUST = 0.1  # in log odds, so that weighted rules still agree with a poor program
 _DIGITS = 5
+
+
+class _Fit(NamedTuple):
+    rules: tuple[WeightedRule, ...]
+    cut_short: bool
 
 
 def weigh(learned: Learned, run: Run, *, widely: bool = True) -> WeightedProgram:
     """The method's own weighted rules, or else the program's clauses with fitted weights.
 
-    If `widely`, `auto` weighs short descriptions of the examples beside them.
+    If `widely`, `auto` weighs short descriptions of the examples beside them. With too little time
+    even for the clauses, the program is weighed as a whole.
     """
     if learned.outcome.weighted:
         return learned.outcome.weighted
     program = learned.accepted
     describes = widely and learned.method == "auto" and not learned.problem.has_own_facts
-    groups = list(_groups(_with_negatives(learned.problem, run.seed)))
-    rules: list[WeightedRule] = []
-    for done, (head, examples) in enumerate(groups):
-        run.budget.report("weighing rules")
-        part = replace(learned.problem, examples=tuple(examples))
-        share = replace(run, budget=run.budget.share(1 / (len(groups) - done)))
-        rules += _weighed(head, part, program, describes, share)
-    return WeightedProgram(tuple(rules), program)
+    fits: list[_Fit] = []
+    try:
+        run.budget.check()
+        groups = list(_groups(_with_negatives(held_to(learned.problem, run.budget), run.seed)))
+        for done, (head, part) in run.budget.checking(enumerate(groups)):
+            run.budget.report("weighing rules")
+            share = replace(run, budget=run.budget.share(1 / (len(groups) - done)))
+            fits.append(_weighed(head, part, program, describes, share))
+    except OutOfTime:
+        return _as_a_whole(learned)
+    rules = tuple(rule for fit in fits for rule in fit.rules)
+    return WeightedProgram(rules, program, any(fit.cut_short for fit in fits))
+
+
+def _as_a_whole(learned: Learned) -> WeightedProgram:
+    """The program's answer, trusted as far as it was right. That takes no further proof."""
+    train, rules = learned.train, []
+    wrong = len(train.mistakes) - train.unchecked
+    odds = _rounded(max(_LEAST_TRUST, math.log((train.right + 1) / (wrong + 1))))
+    for head in map(_general_atom, learned.problem.targets):
+        rules.append(WeightedRule(Feature(Clause(head)), -odds))
+        rules.append(WeightedRule(Feature(Clause(head, (head,))), 2 * odds))
+    return WeightedProgram(tuple(rules), learned.accepted, cut_short=True)
+
+
+def _general_atom(target: Indicator) -> Term:
+    return make_term(target.name, [Var() for _ in range(target.arity)])
+
+
+def _rounded(weight: float) -> float:
+    return float(f"{weight:.{_DIGITS}g}")
 
 
 def confidences(learned: Learned, weighted: WeightedProgram) -> list[float | None]:
@@ -67,11 +102,12 @@ def confidences(learned: Learned, weighted: WeightedProgram) -> list[float | Non
 
 def _with_negatives(problem: Problem, seed: int) -> Problem:
     """A target with no negative examples is weighed against as many well-typed atoms."""
-    if problem.has_own_facts:
+    refuted = {indicator(example.atom) for example in problem.examples if not example.positive}
+    if problem.has_own_facts or refuted.issuperset(problem.targets):
         return problem
-    evidence = Evidence.of(problem, Budget(), seed)
+    evidence = Evidence.of(problem, problem.background.budget, seed)
     random, examples = np.random.default_rng(seed), list(problem.examples)
-    for target in problem.targets if evidence.sampled.any() else ():
+    for target in problem.targets:
         own = evidence.universe.has_symbol(evidence.goals, *target)
         atoms = random.permutation(evidence.goals[own & evidence.sampled])
         kept = atoms[: np.count_nonzero(own & ~evidence.sampled)]
@@ -79,24 +115,22 @@ def _with_negatives(problem: Problem, seed: int) -> Problem:
     return replace(problem, examples=tuple(examples))
 
 
-def _groups(problem: Problem) -> Iterator[tuple[Term, list[Example]]]:
+def _groups(problem: Problem) -> Iterator[tuple[Term, Problem]]:
     """A head for each target, or for each of its classes, and the examples that match it."""
     for target in problem.targets:
         examples = [example for example in problem.examples if indicator(example.atom) == target]
-        inputs = [Var() for _ in range(target.arity)]
+        head = _general_atom(target)
         if not rival_groups(examples):
-            yield (target.name, *inputs) if inputs else target.name, examples
+            yield head, replace(problem, examples=tuple(examples))
             continue
         classes: dict[object, list[Example]] = {}
         for example in examples:
             classes.setdefault(term_key(example.atom[-1]), []).append(example)
         for own in classes.values():
-            yield (target.name, *inputs[:-1], own[0].atom[-1]), own
+            yield (*head[:-1], own[0].atom[-1]), replace(problem, examples=tuple(own))
 
 
-def _weighed(
-    head: Term, problem: Problem, program: Program, describes: bool, run: Run
-) -> tuple[WeightedRule, ...]:
+def _weighed(head: Term, problem: Problem, program: Program, describes: bool, run: Run) -> _Fit:
     """Where examples must be sampled, a first fit tells which ones a second should see."""
     interest = np.ones(len(problem.examples))
     sample, counts = _sampled(problem, interest, _MOST_OF_A_LABEL, run.seed)
@@ -104,32 +138,37 @@ def _weighed(
         return _fitted(head, sample, counts, program, describes, run)
     sample, counts = _sampled(problem, interest, _MOST_OF_A_LABEL // 3, run.seed)
     pilot = _fitted(head, sample, counts, program, True, replace(run, budget=run.budget.share(0.5)))
-    if run.budget.expired:
-        return pilot
-    labels = [example.label for example in problem.examples]
-    surprise = abs(WeightedProgram(pilot, program).scores(problem) - labels)
-    sample, counts = _sampled(
-        problem, np.sqrt(surprise + surprise.mean()), _MOST_OF_A_LABEL, run.seed
-    )
-    refined = _fitted(head, sample, counts, program, True, run)
-    return pilot if run.budget.expired else refined
+    with suppress(OutOfTime):
+        problem = held_to(problem, run.budget)
+        labels = [example.label for example in problem.examples]
+        surprise = abs(WeightedProgram(pilot.rules, program).scores(problem) - labels)
+        interest = np.sqrt(surprise + surprise.mean())
+        sample, counts = _sampled(problem, interest, _MOST_OF_A_LABEL, run.seed)
+        refined = _fitted(head, sample, counts, program, True, run)
+        run.budget.check()
+        return _Fit(refined.rules, pilot.cut_short or refined.cut_short)
+    return _Fit(pilot.rules, cut_short=True)
 
 
 def _fitted(
     head: Term, sample: Problem, counts: Floats, program: Program, describes: bool, run: Run
-) -> tuple[WeightedRule, ...]:
+) -> _Fit:
     features = [Feature(Clause(head)), *map(Feature, _specialised(program.clauses, head))]
     values = feature_values(features, program, sample)
     labels = np.array([example.label for example in sample.examples])
-    if described := _descriptions(head, sample, run.budget.share(0.6)) if describes else []:
+    describing = run.budget.share(0.6)
+    described = _descriptions(head, sample, describing) if describes else []
+    cut_short = describes and describing.expired
+    if described:
         prices = np.repeat([_SEARCHED_PRICE, 1.0], [len(features) - 1, len(described)])
         features += [feature for feature, _ in described]
         rows = Rows(np.column_stack([values, *(column for _, column in described)]), labels, counts)
         weights = fit_validated(rows, _subjects(sample.examples), prices, run.seed, run.budget)
+        cut_short = cut_short or run.budget.expired
     else:
         weights = fit_weights(values, labels, counts, np.full(len(features), _SLIGHT_PENALTY))
-    rounded = (float(f"{weight:.{_DIGITS}g}") for weight in weights)
-    return tuple(rule for rule in map(WeightedRule, features, rounded) if rule.weight)
+    rules = map(WeightedRule, features, map(_rounded, weights))
+    return _Fit(tuple(rule for rule in rules if rule.weight), cut_short)
 
 
 def _sampled(problem: Problem, interest: Floats, most: int, seed: int) -> tuple[Problem, Floats]:

@@ -21,6 +21,7 @@ class WeightedProgram:
 
     rules: tuple[WeightedRule, ...]
     program: Program  # answers the rules' calls of targets and of helpers
+    cut_short: bool = False  # whether more time could have given other rules
 
     def scores(self, problem: Problem) -> Floats:
         """From 0 to 1, for each of the problem's examples, over the problem's background."""

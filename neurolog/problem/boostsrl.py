@@ -37,18 +37,18 @@ def own_test_folder(folder: Path) -> Path | None:
 
 def read_boostsrl(folder: Path, draft: Draft, with_bias: bool) -> None:
     """Without a bias the examples are to be scored, so a fold then stands for its test part."""
-    parts = _parts(folder, with_bias)
+    parts, budget = _parts(folder, with_bias), draft.engine.budget
     modes = _Modes(draft)
     if background := _background(parts[0]):
         modes.read(background)
     for part in parts:
         if facts := _file(part, "facts"):
-            for fact, location in _ground_atoms(facts, draft):
+            for fact, location in budget.checking(_ground_atoms(facts, draft)):
                 draft.engine.add_clause(fact, location)
     for part in parts:
         for kind, label in (("pos", 1.0), ("neg", 0.0)):
             if examples := _file(part, kind):
-                for atom, location in _ground_atoms(examples, draft):
+                for atom, location in budget.checking(_ground_atoms(examples, draft)):
                     draft.add_example(atom, label, location)
     for target in dict.fromkeys(indicator(example.atom) for example in draft.examples):
         draft.add_target(target)
@@ -85,7 +85,8 @@ def _ground_atoms(path: Path, draft: Draft) -> list[tuple[Term, Location]]:
     text = _COMMENT.sub("", source.text) if "//" in source.text else source.text
     found = []
     errors: list[NeurologError] = []
-    for read in draft.engine.reader.clauses(Source(source.name, text)):
+    reads = draft.engine.reader.clauses(Source(source.name, text))
+    for read in draft.engine.budget.checking(reads):
         if isinstance(read, NeurologError):
             errors.append(read)
         elif not is_callable(read.term) or indicator(read.term).name == ":-":

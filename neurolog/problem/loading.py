@@ -88,7 +88,8 @@ def read_draft(
     if isinstance(source, Source):
         draft.consult(source)
     elif is_table_file(source):
-        table, notices = read_table(source, draft.settings | check_settings(settings or {}), like)
+        chosen = draft.settings | check_settings(settings or {})
+        table, notices = read_table(source, chosen, like, draft.engine.budget)
         draft.notices += notices
         add_table(table.aimed_at(like.labels.name if like else target), draft)
     elif background := find_aleph(Path(source)):

@@ -123,7 +123,7 @@ def write_file(path: str | os.PathLike[str], text: str | bytes) -> None:
     name = os.fspath(path)
     try:
         data = text if isinstance(text, bytes) else text.encode("utf-8")
-        if _is_stream(name):
+        if is_stream(name):
             with open(name, "ab") as stream:
                 stream.write(data)
         else:
@@ -132,7 +132,8 @@ def write_file(path: str | os.PathLike[str], text: str | bytes) -> None:
         raise NeurologError(f"cannot write {name}: {_reason(error)}") from None
 
 
-def _is_stream(name: str) -> bool:
+def is_stream(name: str) -> bool:
+    """Whether it is written in place, as a device or a pipe is."""
     # /dev/stdout leads to a regular file when output is redirected, and that must not be replaced.
     if re.fullmatch(r"/dev/(stdout|stderr|fd/\d+)|/proc/self/fd/\d+", os.path.abspath(name)):
         return True

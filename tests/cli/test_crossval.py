@@ -5,6 +5,7 @@ import pytest
 
 import neurolog
 from tests.family import family, noisy_family
+from tests.texts import noisy_table
 
 
 def test_crossval_reports_each_fold_with_the_mean_and_the_spread(cli, folder):
@@ -77,3 +78,12 @@ def test_python_gives_the_scores_that_eval_gives(cli, folder):
     ours = dict(result.example_scores("family.pl"))
     assert ours == pytest.approx({entry["example"]: entry["score"] for entry in theirs})
     assert ours["grandparent(p1,p4)"] > 0.9 > 0.1 > ours["grandparent(p1,p2)"]
+
+
+def test_each_fold_keeps_the_run_that_fits_its_training_rows_best(cli, folder):
+    (folder / "t.csv").write_text(noisy_table())
+    brief = ("--set", "restarts=1", "--set", "steps=10", "--set", "polish=false", "--folds", 2)
+    one, best = (cli("crossval", "t.csv", *brief, "--runs", n, "--json").json for n in (1, 4))
+    assert any(fold["seed"] for fold in best["folds"])
+    for first, kept in zip(one["folds"], best["folds"], strict=True):
+        assert (kept["program"] == first["program"]) == (kept["seed"] == 0)

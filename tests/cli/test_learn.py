@@ -142,3 +142,19 @@ def test_check_lists_what_is_wrong(cli, folder):
     assert done.err.startswith("odd.pl:")
     (folder / "none.pl").write_text("pos(p(a)).\n")
     assert cli("check", "none.pl")[:2] == (2, "")
+
+
+@pytest.mark.parametrize("name", ["bk.pl", "exs.pl", "bias.pl"])
+def test_no_file_of_a_folder_is_overwritten(cli, folder, name):
+    bias = "head_pred(p, 1). body_pred(q, 1)."
+    texts = {"bk.pl": "q(a).", "exs.pl": "pos(p(a)). neg(p(b)).", "bias.pl": bias}
+    (folder / "task").mkdir()
+    for file, text in texts.items():
+        (folder / "task" / file).write_text(text)
+    assert "is an input" in cli("learn", "task", "-o", f"task/{name}").err
+
+
+def test_runs_give_the_same_with_any_number_of_jobs(cli):
+    alone = cli("learn", "family.pl", "--runs", 2, "--seed", 5)
+    assert alone.out.endswith("% the best of 2 runs, with seed 5\n")
+    assert cli("learn", "family.pl", "--runs", 2, "--seed", 5, "--jobs", 2) == alone

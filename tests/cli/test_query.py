@@ -93,3 +93,27 @@ def test_it_imports_no_heavy_library():
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "neurolog.engine.machine" in imported
     assert not imported & {"torch", "numpy", "rich", "prompt_toolkit"}
+
+
+@pytest.mark.parametrize(
+    ("goal", "answer"),
+    [
+        ("dif(X, a), Y = f(X)", "Y = f(X), dif(X, a)."),
+        ("dif(X, a), X = b", "X = b."),
+        ("dif(f(X, Y), f(1, 2)), Y = 3", "Y = 3."),
+        ("(dif(X, a), fail ; dif(X, b))", "dif(X, b)."),
+        ("dif(_A, z), dif(_B, c), dif(X, _B)", "dif(_A, c), dif(X, _A)."),
+        ("X #= Y + Z, Z = 1", "Z = 1, X#=Y+1."),
+        ("X #> 3, X #< 5", "X = 4."),
+    ],
+)
+def test_an_answer_shows_the_constraints_that_still_wait(cli, folder, goal, answer):
+    (folder / "fd.pl").write_text(":- use_module(library(clpfd)).\n")
+    assert cli("query", "fd.pl", "-g", goal).out.replace(" ", "") == answer.replace(" ", "") + "\n"
+
+
+def test_json_lists_waiting_constraints_beside_the_answers(cli):
+    assert cli("query", "-g", "X = 1 ; dif(X, a)", "--json").json == {
+        "answers": [{"X": "1"}, {"X": "_G1"}],
+        "constraints": [[], ["dif(_G1,a)"]],
+    }

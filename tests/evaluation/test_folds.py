@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from neurolog.budget import Budget
 from neurolog.errors import NeurologError
 from neurolog.evaluation.folds import DataSet, Folds, stratified
 from neurolog.problem.problem import Example
@@ -47,7 +48,7 @@ def test_no_test_example_reaches_the_training_problem(tmp_path):
     folds = Folds(DataSet(str(path)))
     assert len(folds) == 5
     for number in range(5):
-        training, test = ({e.atom for e in part.examples} for part in folds[number])
+        training, test = ({e.atom for e in part.examples} for part in folds.parts(number, Budget()))
         assert test and not training & test
 
 
@@ -55,5 +56,5 @@ def test_supplied_folds_are_used_in_order_unless_a_count_is_given(shared):
     source = str(shared / "data/aleph/mutagenesis")
     folds = Folds(DataSet(source))
     assert [test.name for _, test in folds.supplied] == [f"test{n}.f" for n in range(1, 11)]
-    assert [len(part.examples) for part in folds[0]] == [162, 26]
+    assert [len(part.examples) for part in folds.parts(0, Budget())] == [162, 26]
     assert len(Folds(DataSet(source, folds=3))) == 3

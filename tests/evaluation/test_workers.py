@@ -6,15 +6,20 @@ import time
 
 import pytest
 
+from neurolog.budget import Budget
 from neurolog.errors import NeurologError
 from neurolog.evaluation import workers
-from neurolog.evaluation.crossval import Learner, cross_validate
+from neurolog.evaluation.crossval import cross_validate
 from neurolog.evaluation.folds import DataSet
+from neurolog.evaluation.runs import Learner, best_run, best_run_elsewhere
 from neurolog.evaluation.workers import Workers
+from neurolog.learners.saving import write_weighted
 from neurolog.problem.loading import load_problem
 from tests.family import family
+from tests.texts import noisy_table
 
 LEARNER = Learner("auto", 0, 600, "cpu")
+BRIEF = {"restarts": 1, "steps": 10, "polish": False}
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +49,27 @@ def test_the_number_of_jobs_changes_nothing(data, alone):
     assert validate(data, Workers(jobs=2)) == alone
 
 
+def test_the_best_of_several_runs_is_the_same_anywhere(tmp_path, cluster):
+    (path := tmp_path / "loans.csv").write_text(noisy_table())
+    data, learner = DataSet(str(path), settings=BRIEF), LEARNER._replace(runs=3)
+    problem = data.load(Budget())
+    singles = [learner.learn(problem, seed, Budget()) for seed in (0, 1, 2)]
+    fewest = min(len(single.train.mistakes) for single in singles)
+    assert len({str(single.program) for single in singles}) > 1
+    there = Workers(scheduler=cluster.scheduler_address)
+    kept = [
+        best_run(problem, learner, Budget()),
+        best_run_elsewhere(problem, data, learner, there, Budget()),
+    ]
+    assert kept[0][0] == kept[1][0]
+    for seed, learned in kept:
+        assert str(learned.program) == str(singles[seed].program)
+        assert len(learned.train.mistakes) == fewest
+        assert write_weighted(learned.outcome.weighted) == write_weighted(
+            singles[seed].outcome.weighted
+        )
+
+
 def test_a_worker_killed_in_the_middle_of_a_fold_changes_nothing(data, alone, cluster):
     killed = []
 
@@ -65,13 +91,13 @@ def test_a_worker_killed_in_the_middle_of_a_fold_changes_nothing(data, alone, cl
 def test_an_error_in_a_worker_keeps_its_place(tmp_path):
     (path := tmp_path / "bad.pl").write_text("p(a).\np(b.\n")
     with pytest.raises(NeurologError) as caught:
-        list(Workers(jobs=2).map(load_problem, [path, path]))
+        Workers(jobs=2).map(load_problem, [path, path], Budget())
     assert caught.value.location.line == 2
 
 
 def test_a_killed_process_is_reported():
     with pytest.raises(NeurologError, match="was killed"):
-        list(Workers(jobs=2).map(os._exit, [1, 1]))
+        Workers(jobs=2).map(os._exit, [1, 1], Budget())
 
 
 def test_a_scheduler_that_does_not_answer_is_reported(monkeypatch):
@@ -80,4 +106,5 @@ def test_a_scheduler_that_does_not_answer_is_reported(monkeypatch):
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         with pytest.raises(NeurologError, match="cannot reach"):
-            list(Workers(scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}").map(abs, [1]))
+            address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+            Workers(scheduler=address).map(abs, [1], Budget())

@@ -1,5 +1,6 @@
 import pytest
 
+from neurolog.budget import Budget
 from neurolog.errors import NeurologError
 from neurolog.evaluation.folds import DataSet, Folds
 from neurolog.problem.loading import load_examples, load_problem
@@ -46,7 +47,7 @@ def test_modes_rules_and_capitalised_constants_are_read(root, body_modes):
 
 
 def test_each_part_of_a_fold_has_only_its_own_facts(root):
-    training, test = Folds(DataSet(str(root), "ill"))[0]
+    training, test = Folds(DataSet(str(root), "ill")).parts(0, Budget())
     assert training.background.facts(("friends", 2)) == [("friends", "Ann", "Bob")]
     assert test.background.facts(("friends", 2)) == [("friends", "cat", "dan")]
     assert not test.background.proves(("smokes", "cat"))
@@ -79,7 +80,7 @@ def test_faults_are_located(root, name, text, message):
 
 def test_negative_ratio_samples_both_parts_alike_in_every_run(shared):
     folds = Folds(DataSet(str(shared / "data/relational/uwcse"), settings={"negative_ratio": 2}))
-    training, test = folds[0]
+    training, test = folds.parts(0, Budget())
     assert [len(part.examples) for part in (training, test)] == [3 * 97, 3 * 16]
     assert sum(example.positive for example in test.examples) == 16
-    assert folds[0][1].examples == test.examples
+    assert folds.parts(0, Budget())[1].examples == test.examples

@@ -11,10 +11,11 @@ from neurolog.cli.output import OutputError, counted, describe_crash, report, wa
 from neurolog.cli.repl.editing import is_example
 from neurolog.cli.repl.keyboard import Keyboard
 from neurolog.cli.repl.session import Session
-from neurolog.engine.errors import Halt, PrologError, type_error
+from neurolog.engine.errors import Halt, PrologError
 from neurolog.engine.goals import is_compound
+from neurolog.engine.loader import path_text
 from neurolog.errors import NeurologError, did_you_mean
-from neurolog.logic.terms import CONS, String, Term, arguments, indicator, is_callable, split_list
+from neurolog.logic.terms import CONS, Term, arguments, indicator, is_callable, split_list
 from neurolog.syntax.listing import write_clause, write_indicator
 from neurolog.syntax.reader import PrologSyntaxError, ReadTerm
 from neurolog.syntax.source import Source, write_file
@@ -187,7 +188,7 @@ class TopLevel:
                 self._session.workspace.engine.proves(("use_module", file))
                 self._session.workspace.flush_messages()
             else:
-                self._session.consult(_file_name(file))
+                self._session.consult(path_text(file))
         self._say("true.")
 
     def _make(self) -> None:
@@ -195,7 +196,7 @@ class TopLevel:
         self._say(f"% reloaded {counted(len(self._session.files), 'file')}")
 
     def _save(self, file: Term) -> None:
-        path = os.path.expanduser(_file_name(file))
+        path = os.path.expanduser(path_text(file))
         path += "" if os.path.splitext(path)[1] or os.path.exists(path) else ".pl"
         if self._session.learned is None:
             raise NeurologError("nothing has been learned yet", hint="type learn. first")
@@ -226,15 +227,3 @@ def _is_clause(term: Term) -> bool:
     if is_compound(term, ";", 2):  # a goal, unless its first part has a probability
         return is_compound(term[1], "::", 2)
     return any(is_compound(term, name, 2) for name in (":-", "-->", "::", "<-"))
-
-
-def _file_name(term: Term) -> str:
-    if is_compound(term, "/", 2):
-        return f"{_file_name(term[1])}/{_file_name(term[2])}"
-    if type(term) is String:
-        return term.text
-    if type(term) is not str:
-        error = type_error("file_name", term)
-        error.hint = "put the name in single quotes"
-        raise error
-    return term

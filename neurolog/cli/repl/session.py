@@ -1,11 +1,12 @@
 """What the REPL remembers: the files, what was typed in, and the program last learned."""
 
 import os
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from neurolog.budget import Budget
-from neurolog.cli.learn import stop_on_interrupt
+from neurolog.cli.interruption import stop_on_interrupt
+from neurolog.cli.options import LearningOptions
 from neurolog.cli.output import Transcript, progress, warn_all
 from neurolog.cli.repl.editing import LABELS, Addition, current_draft, is_example, remove_clauses
 from neurolog.cli.workspace import Workspace, resolve_path
@@ -20,17 +21,8 @@ if TYPE_CHECKING:
     from neurolog.learners.learning import Learned
 
 
-class Options(NamedTuple):
-    method: str
-    seed: int
-    timeout: float
-    device: str
-    settings: Mapping[str, object]
-    target: str | None
-
-
 class Session:
-    def __init__(self, transcript: Transcript, options: Options) -> None:
+    def __init__(self, transcript: Transcript, options: LearningOptions) -> None:
         self.transcript = transcript
         self.workspace = Workspace(transcript)
         self.files: list[str] = []

@@ -29,9 +29,10 @@ _FEW_WATCHED = 1000
 
 
 class _Constraint:
-    def __init__(self, name: str, left: Term, right: Term, witness: Var) -> None:
+    def __init__(self, name: str, left: Term, right: Term, machine: Machine) -> None:
         self.name, self.left, self.right = name, left, right
-        self.witness = witness  # unbound once execution has backtracked past the constraint
+        self.witness = machine.witness()  # unbound once execution has backtracked past it
+        self.place = len(machine.trail)  # which orders constraints as they were posted
 
 
 class _WatchedTrail(list[Var]):
@@ -49,6 +50,10 @@ class _WatchedTrail(list[Var]):
         live = [each for each in self._watchers.get(var, ()) if each.witness.ref is not None]
         self._watchers[var] = dict.fromkeys(live)
         return live
+
+    def live(self) -> list[_Constraint]:
+        found = {each: None for var in list(self._watchers) for each in self.watching(var)}
+        return sorted(found, key=lambda each: each.place)
 
     def watch(self, var: Var, constraint: _Constraint) -> None:
         self._watchers.setdefault(var, {})[constraint] = None
@@ -77,6 +82,27 @@ class _WatchedTrail(list[Var]):
     def bind(self, var: Var, value: int) -> bool:
         var.ref = value
         return not self.append(var)
+
+
+def waiting_constraints(machine: Machine, term: Term) -> list[Term]:
+    """The undecided constraints on a term's variables, and on those that they lead to."""
+    if type(trail := machine.trail) is not _WatchedTrail:
+        return []
+    goals = [
+        (each.name, each.left, each.right)
+        for each in trail.live()
+        if each.name != "dif" or unifier(each.left, each.right)
+    ]
+    mentions: dict[Var, list[int]] = {}
+    for at, goal in enumerate(goals):
+        for var in term_variables(goal):
+            mentions.setdefault(var, []).append(at)
+    reached, linked = term_variables(term), set()
+    for var in reached:
+        for at in mentions.pop(var, ()):
+            linked.add(at)
+            reached += term_variables(goals[at])
+    return [goals[at] for at in sorted(linked)]
 
 
 def _check_dif(constraint: _Constraint, trail: _WatchedTrail) -> bool:
@@ -162,7 +188,7 @@ def _poster(name: str) -> Step:
             machine.trail = _WatchedTrail(machine.trail)
         if name == "#=" and type(deref(left)) is type(deref(right)) is Var:
             return then if machine.unify(left, right) else FAIL
-        constraint = _Constraint(name, left, right, machine.witness())
+        constraint = _Constraint(name, left, right, machine)
         return then if machine.trail.propagate([constraint]) else FAIL
 
     return post

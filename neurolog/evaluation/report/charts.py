@@ -1,7 +1,7 @@
 """Line charts as inline SVG, and bars as plain HTML."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -75,12 +75,7 @@ def _drawn(series: Series, across: Axis, up: Axis) -> Element:
     ]
     if len(places) == 1:
         return tag(f"circle.{series.style}", cx=places[0][0], cy=places[0][1], r=5.5)
-    return tag(f"polyline.{series.style}", points=" ".join(_corners(places)))
-
-
-def _corners(places: Iterable[tuple[float, float]]) -> Iterable[str]:
-    """Many examples give many points, most of which fall on the same spot."""
-    return dict.fromkeys(f"{x:g},{y:g}" for x, y in places)
+    return tag(f"polyline.{series.style}", points=" ".join(f"{x:g},{y:g}" for x, y in places))
 
 
 def bar(style: str, start: float, end: float) -> Element:

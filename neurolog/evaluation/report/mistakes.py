@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 from xml.etree.ElementTree import Element
 
-from neurolog.budget import Budget
+from neurolog.budget import Budget, OutOfTime
 from neurolog.engine.proofs import Failure, Proof, why, why_not
 from neurolog.errors import NeurologError
 from neurolog.evaluation.report.markup import Content, note, tag
 from neurolog.evaluation.report.trials import Trial
-from neurolog.learners.program import Program, Verdict, example_limits
+from neurolog.learners.program import Program, Verdict, example_limits, held_to
 from neurolog.logic.terms import Indicator, Term, indicator, variables
 from neurolog.problem.interpretations import with_own_facts
 from neurolog.problem.problem import Problem
@@ -21,20 +21,21 @@ _MOST_EXPLAINED = 20  # of each kind
 _MOST_NAMED = 500
 _MOST_GOALS = 60  # in one proof
 _WIDEST = 300
-_SECONDS = 5.0  # for the explanations of one kind
+_SECONDS = 5.0  # at most, for the explanations of one kind
 
 
-def mistakes_of(trial: Trial, program: Program) -> Iterator[Content]:
+def mistakes_of(trial: Trial, program: Program, budget: Budget) -> Iterator[Content]:
     if not trial.score.mistakes:
         yield note(f"None among the {trial.name} examples.")
     for kind, title in _KINDS.items():
         if wrong := [verdict for verdict in trial.score.mistakes if verdict.kind == kind]:
             yield tag("h3", f"{title} ", tag("span.note", f"{len(wrong):,} in {trial.name}"))
-            yield tag("div.card.mistakes", _listed(wrong, program, trial.problem))
+            problem = held_to(trial.problem, budget.share(0.5).at_most(_SECONDS))
+            yield tag("div.card.mistakes", _listed(wrong, program, problem))
 
 
 def _listed(wrong: Sequence[Verdict], program: Program, problem: Problem) -> Iterator[Element]:
-    budget, done = Budget(_SECONDS), 0
+    budget, done = problem.background.budget, 0
     while done < min(len(wrong), _MOST_EXPLAINED) and not budget.expired:
         verdict = wrong[done]
         explanation = tag("div", _explained(verdict, program, problem))
@@ -66,6 +67,8 @@ def _explained(verdict: Verdict, program: Program, problem: Problem) -> Element:
             return tag("ul.failures", map(_failure, failures))
     except NeurologError as error:
         return note(f"Tracing it went wrong: {_clipped(error.message)}")
+    except OutOfTime:
+        return note("Not traced in time.")
     return note("It fared differently when it was run again.")
 
 

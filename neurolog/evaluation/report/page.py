@@ -1,12 +1,13 @@
 """The whole page. It has no script, and loads nothing."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from importlib.resources import files
 from textwrap import dedent
 from xml.etree.ElementTree import Element, tostring
 
-from neurolog.budget import Budget
+from neurolog.budget import Budget, OutOfTime
 from neurolog.evaluation.report.charts import bar
 from neurolog.evaluation.report.markup import Content, note, section, tag
 from neurolog.evaluation.report.mistakes import mistakes_of
@@ -14,7 +15,7 @@ from neurolog.evaluation.report.plots import loss_plot, precision_recall_plot, w
 from neurolog.evaluation.report.trials import Trial
 from neurolog.learners.learning import Learned
 from neurolog.learners.method import Run
-from neurolog.learners.program import Score
+from neurolog.learners.program import Score, held_to
 from neurolog.learners.weighing import confidences, weigh
 from neurolog.learners.weighted import WeightedProgram
 from neurolog.problem.problem import Problem
@@ -29,24 +30,30 @@ def report_page(
     weighted: WeightedProgram | None,
     test: tuple[Problem, Score] | None,
 ) -> str:
-    """Unless weighted rules are given, the program's own clauses are weighed here."""
+    """Unless weighted rules are given, the program's own clauses are weighed here.
+
+    Parts for which the run's budget leaves no time are left out, and the page says so.
+    """
+    budget = run.budget
+    budget.report("writing the report")
     if weighted is None and not learned.failure:
-        weighted = weigh(learned, replace(run, budget=Budget()), widely=False)
-    trials = [Trial.of("training", learned, weighted, learned.problem, learned.train)]
-    trials += [Trial.of("test", learned, weighted, *test)] if test else []
+        weighted = weigh(learned, replace(run, budget=budget.share(0.25)), widely=False)
+    sets = {"training": (learned.problem, learned.train)} | ({"test": test} if test else {})
+    trials = [Trial.of(name, learned, weighted, sets[name], budget.share(0.6)) for name in sets]
+    mistakes = [list(mistakes_of(trial, learned.program, budget.share(0.5))) for trial in trials]
     title = ", ".join(map(write_indicator, learned.problem.targets))
     body = tag(
         "main",
         tag("header", tag("h1", title), _circumstances(learned, run.seed)),
         _warnings(learned),
         tag("div.row", map(_score, trials), _statistics(learned)),
-        _program(learned, weighted, trials),
+        _program(learned, _confidences(learned, weighted, budget), trials),
         section(
             "Training and weights",
             tag("div.row", loss_plot(learned.outcome.losses), precision_recall_plot(trials)),
             weights_plot(weighted),
         ),
-        section("Mistakes", (mistakes_of(trial, learned.program) for trial in trials)),
+        section("Mistakes", mistakes),
     )
     page = tag("html", _head(f"{title}: a neurolog report"), tag("body", body), lang="en")
     return f"<!DOCTYPE html>\n{tostring(page, encoding='unicode', method='html')}\n"
@@ -120,13 +127,19 @@ def _percent(share: float) -> str:
     return "100%" if share == 1 else f"{min(share, 0.999):.1%}"
 
 
-def _program(
-    learned: Learned, weighted: WeightedProgram | None, trials: Sequence[Trial]
-) -> Content:
+def _confidences(
+    learned: Learned, weighted: WeightedProgram | None, budget: Budget
+) -> Sequence[float | None]:
+    with suppress(OutOfTime):
+        if weighted:
+            return confidences(replace(learned, problem=held_to(learned.problem, budget)), weighted)
+    return [None] * len(learned.program.clauses)
+
+
+def _program(learned: Learned, sure: Sequence[float | None], trials: Sequence[Trial]) -> Content:
     program = learned.program
     if not program.clauses:
         return None if learned.failure else section("Program", note("No clause is needed."))
-    sure = confidences(learned, weighted) if weighted else [None] * len(program.clauses)
     targets, cards = learned.problem.targets, []
     own = [at for at, clause in enumerate(program.clauses) if clause.predicate in targets]
     for at, (clause, confidence) in enumerate(zip(program.clauses, sure, strict=True)):
@@ -141,6 +154,8 @@ def _program(
 
 def _coverage(trial: Trial, clause: int, rivals: Sequence[int]) -> Element:
     """`rivals` are the clauses of the targets. Any other is a helper's."""
+    if trial.covers is None:
+        return tag("div.coverage", tag("span.note", trial.name), note("Not counted in time."))
     covered, sides = trial.covers[:, clause], []
     alone = covered & (trial.covers[:, rivals].sum(axis=1) == 1)
     for sign, side in (("positive", trial.positive), ("negative", ~trial.positive)):

@@ -18,6 +18,7 @@ from neurolog.logic.terms import Term
 from neurolog.syntax.listing import write_clause
 
 _MOST_RULES = 15
+_DIGITS = 3  # many examples give many points, most of which fall on the same spot
 
 
 def loss_plot(losses: Losses) -> Element:
@@ -39,6 +40,8 @@ def precision_recall_plot(trials: Sequence[Trial]) -> Element:
     title = "Precision against recall"
     series = [one for trial in trials for one in _precision_and_recall(trial)]
     if not series:
+        if any(trial.proved is None for trial in trials):
+            return _figure(title, note("Not measured in time."))
         return _figure(title, note("Nothing is proved or ranked, so there is no precision."))
     return _figure(title, line_chart(Axis.up_to("recall", 1), Axis.up_to("precision", 1), series))
 
@@ -50,10 +53,13 @@ def _precision_and_recall(trial: Trial) -> Iterator[Series]:
         ranked = curve(trial.positive, trial.scores)
         # As steps, so that the area under them is the average precision.
         recalls = np.append(0, ranked.recall.repeat(2)[:-1])
-        points = list(zip(recalls.tolist(), ranked.precision.repeat(2).tolist(), strict=True))
+        corners = np.column_stack([recalls, ranked.precision.repeat(2)]).round(_DIGITS)
+        moves = np.diff(corners, axis=0, prepend=-1).any(axis=1)
+        points = [(x, y) for x, y in corners[moves].tolist()]
         area = average_precision(trial.positive, trial.scores)
-        yield Series(trial.name, points, f"{trial.ranker}, {trial.name}: AUPR {area:.3f}")
-    if trial.proved.any():
+        measure = "" if area is None else f": AUPR {area:.3f}"
+        yield Series(trial.name, points, f"{trial.ranker}, {trial.name}{measure}")
+    if trial.proved is not None and trial.proved.any():
         point = trial.proved[trial.positive].mean(), trial.positive[trial.proved].mean()
         yield Series(trial.name, [point], f"program, {trial.name}")
 

@@ -88,14 +88,17 @@ class Sample(NamedTuple):
     classes: int
 
     def at_most(self, size: int, seed: int) -> "Sample":
-        """Random rows, with the classes in their proportions, and none left out."""
-        if len(self.labels) <= size:
-            return self
-        random = np.random.default_rng(seed)
-        groups = (random.permutation(np.flatnonzero(self.labels == c)) for c in range(self.classes))
-        share = size / len(self.labels)
-        rows = np.concatenate([group[: max(5, round(share * len(group)))] for group in groups])
+        rows = some_rows(self.labels, size, seed)
         return self._replace(values=np.asfortranarray(self.values[rows]), labels=self.labels[rows])
+
+
+def some_rows(labels: Ids, size: int, seed: int) -> Ids:
+    """About that many at random, with the classes in their proportions, and none left out."""
+    if len(labels) <= size:
+        return np.arange(len(labels))
+    random, share = np.random.default_rng(seed), size / len(labels)
+    groups = (random.permutation(np.flatnonzero(labels == label)) for label in np.unique(labels))
+    return np.concatenate([group[: max(5, round(share * len(group)))] for group in groups])
 
 
 def roundest(low: float, high: float) -> float:

@@ -64,7 +64,7 @@ class ListSearch:
             found.append(current := DecisionList((), int(default)))
             for price in _PRICES:
                 found.append(current := self._grow(current, candidates, fired, price))
-                if self._is_past_best(found, current):
+                if self._budget.expired or self._is_past_best(found, current):
                     break
         exact = [option for option in found if not self._mistakes(option)]
         if exact and len(self._sample.labels) <= _FEW_ROWS:

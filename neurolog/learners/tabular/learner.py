@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from neurolog.learners.method import Outcome, Run
-from neurolog.learners.program import Program
+from neurolog.learners.program import Program, Score, before_scoring, for_scoring
 from neurolog.learners.tabular.clauses import as_program, as_weighted
 from neurolog.learners.tabular.model import fit_table
 from neurolog.learners.values import Feature, feature_values
@@ -16,17 +16,22 @@ from neurolog.problem.tables.table import Table, row_index
 METHODS = ("auto", "dnl")
 
 
-def learn_table(problem: Problem, table: Table, run: Run) -> Outcome:
+def learn_table(problem: Problem, table: Table, run: Run) -> tuple[Outcome, Program, Score]:
     rows = [row_index(example.atom[1]) for example in problem.examples if example.positive]
-    model = fit_table(table, rows, problem.bias, problem.settings, run)
-    return Outcome(
-        as_program(model, table).clauses,
+    fitting = replace(run, budget=before_scoring(problem, run.budget))
+    model = fit_table(table, rows, problem.bias, problem.settings, fitting)
+    program = as_program(model, table)
+    run.budget.report("running the program")
+    train = program.score(for_scoring(problem, run.budget))
+    outcome = Outcome(
+        program.clauses,
         "polish" if model.polished else "gradient",
-        model.timed_out,
+        model.timed_out or bool(train.unchecked),
         model.convincing,
         weighted=as_weighted(model, table),
         losses=model.losses,
     )
+    return outcome, program, train
 
 
 def list_confidences(program: Program, problem: Problem) -> list[float | None]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from neurolog.budget import Budget
 from neurolog.grounding.arrays import Floats, Ids
 from neurolog.learners.method import Losses, Run
 from neurolog.learners.tabular.attributes import (
@@ -14,6 +13,7 @@ from neurolog.learners.tabular.attributes import (
     Sample,
     attribute_values,
     find_attributes,
+    some_rows,
 )
 from neurolog.learners.tabular.decisions import DecisionList, ListSearch
 from neurolog.learners.tabular.votes import Vote, log_odds, weigh_rules
@@ -22,8 +22,9 @@ from neurolog.problem.settings import Value
 from neurolog.problem.tables.table import Cell, Table
 
 _TRAINING_SHARE = 0.6
-_LEAST_SECONDS = 1.0  # for the list, even if loading torch took all the time
-_MOST_SEARCHED = 5_000  # rows
+_LIST_SHARE = 0.8  # of what training leaves
+_LEAST_SECONDS = 0.3  # for the list, even if loading torch took all the time
+_MOST_ROWS = 5_000
 _MOST_SEARCHED_CELLS = 1_000_000
 
 
@@ -60,22 +61,26 @@ def fit_table(
         for column in table.attributes
         if column.predicate in usable
     ]
-    attributes, classes = find_attributes(columns, rows), table.classes
+    classes = table.classes
     numbers = {label: number for number, label in enumerate(classes)}
     labels = np.array([numbers[table.labels.values[row]] for row in rows])
+    kept = some_rows(labels, _MOST_ROWS, run.seed)
+    rows, labels = [rows[at] for at in kept.tolist()], labels[kept]
+    attributes = find_attributes(columns, rows)
     sample = Sample(attributes, attribute_values(attributes, table, rows), labels, len(classes))
     if not attributes:
         commonest = DecisionList((), int(np.bincount(labels).argmax()))
-        return TableModel((), classes, commonest, weigh_rules((), (), sample, run.seed), False)
+        return TableModel((), classes, commonest, weigh_rules((), (), sample, run.budget), False)
 
     proposed, losses, cut_short = _propose_in_time(sample, settings, run)
-    budget = run.budget if run.budget.remaining > _LEAST_SECONDS else Budget(_LEAST_SECONDS)
-    size = min(_MOST_SEARCHED, max(500, _MOST_SEARCHED_CELLS // len(attributes)))
+    budget = run.budget.share(_LIST_SHARE).at_least(_LEAST_SECONDS)
+    size = max(500, _MOST_SEARCHED_CELLS // len(attributes))
     polish = bool(settings.get("polish", True))
     search = ListSearch(sample.at_most(size, run.seed), bias, budget, polish=polish)
     decisions, convincing = search.choose(proposed)
     cut_short = cut_short or budget.expired
-    votes = weigh_rules(list(filter(search.allows, proposed)), decisions.rules, sample, run.seed)
+    votes = weigh_rules(list(filter(search.allows, proposed)), decisions.rules, sample, run.budget)
+    cut_short = cut_short or run.budget.expired
     polished = any(rule not in proposed for rule in decisions.rules)
     return TableModel(
         attributes, classes, decisions, votes, convincing, polished, losses, cut_short

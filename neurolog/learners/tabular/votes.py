@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from neurolog.budget import Budget
 from neurolog.grounding.arrays import Floats
 from neurolog.learners.tabular.attributes import Condition, Rule, Sample
 from neurolog.soft.logistic import fit_weights
 
-_MOST_ROWS = 5_000
 _SOFTNESS = 1.8  # over the root of the rows, the share of them in which a threshold is unsure
 _RIDGE = 0.3
 _TOLL = 0.2  # drops the rules that would hardly count
@@ -42,15 +42,16 @@ def log_odds(votes: Sequence[Vote], values: Floats, classes: int) -> Floats:
 
 
 def weigh_rules(
-    soft: Sequence[Rule], crisp: Sequence[Rule], sample: Sample, seed: int
+    soft: Sequence[Rule], crisp: Sequence[Rule], sample: Sample, budget: Budget
 ) -> list[Vote]:
-    sample = sample.at_most(_MOST_ROWS, seed)
+    """Once time is up, a class gets only its few crisp rules."""
     options = [Vote(Rule(label, ()), ()) for label in range(sample.classes)]
     options += [Vote(rule, (0.0,) * len(rule.conditions)) for rule in crisp]
-    options += [Vote(rule, tuple(_width(c, sample) for c in rule.conditions)) for rule in soft]
     votes = []
     for label in range(sample.classes):
-        own = [vote for vote in dict.fromkeys(options) if vote.rule.label == label]
+        rules = () if budget.expired else (rule for rule in soft if rule.label == label)
+        softened = (Vote(rule, tuple(_width(c, sample) for c in rule.conditions)) for rule in rules)
+        own = [vote for vote in dict.fromkeys([*options, *softened]) if vote.rule.label == label]
         strengths = np.stack([vote.strength(sample.values) for vote in own], axis=1)
         priced = np.minimum(np.arange(len(own), dtype=np.float64), 1)  # the first is the bias
         truths = (sample.labels == label).astype(np.float64)

@@ -6,8 +6,10 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
+from neurolog.budget import Budget
 from neurolog.errors import Location, NeurologError, Notice
 from neurolog.problem.settings import Value
 from neurolog.problem.tables.cells import is_missing, looks_numeric
@@ -42,13 +44,13 @@ class Grid(NamedTuple):
     notices: list[Notice]
 
 
-def read_grid(source: Source, settings: Mapping[str, Value]) -> Grid:
+def read_grid(source: Source, settings: Mapping[str, Value], budget: Budget) -> Grid:
     declared = _DECLARED_SEPARATOR.match(source.text)
     if "separator" in settings:
         separator = SEPARATORS[str(settings["separator"])]
     else:
         separator = declared[1] if declared else _find_separator(source)
-    records = list(_records(source, separator))[1 if declared else 0 :]
+    records = list(budget.checking(_records(source, separator)))[1 if declared else 0 :]
     if len(records) < 2:
         state = "has only one line" if records else "is empty"
         raise NeurologError(f"{source.name} {state}", hint="a table is a header and rows under it")
@@ -66,7 +68,7 @@ def read_grid(source: Source, settings: Mapping[str, Value]) -> Grid:
     rows = [record for at, record in enumerate(body) if at not in reasons]
     if not rows:
         raise NeurologError("the table has no rows under its header", header.location)
-    return Grid(*_aligned(header, rows), separator, notices)
+    return Grid(*_aligned(header, rows, budget), separator, notices)
 
 
 def _records(source: Source, separator: str, strict: bool = True) -> Iterator[Record]:
@@ -93,7 +95,7 @@ def _find_separator(source: Source) -> str:
     start = Source(source.name, source.text[: 2**18])
     merits = {}
     for name, separator in SEPARATORS.items():
-        sample = list(_records(start, separator, strict=False))[:_SAMPLE]
+        sample = list(islice(_records(start, separator, strict=False), _SAMPLE))
         widths = Counter(len(record.cells) for record in sample if len(record.cells) > 1)
         if widths:
             numbers = sum(looks_numeric(cell) for record in sample for cell in record.cells)
@@ -186,16 +188,17 @@ def _not_data(
             break
 
 
-def _aligned(header: Record, rows: Sequence[Record]) -> tuple[Record, list[Record]]:
+def _aligned(header: Record, rows: Sequence[Record], budget: Budget) -> tuple[Record, list[Record]]:
     """Without the columns that have neither a name nor a value."""
     width = len(header.cells)
     named = max(at for at, cell in enumerate(header.cells, 1) if cell)
-    for row in rows:
+    for row in budget.checking(rows):
         if len(row.cells) < named or any(row.cells[width:]):
             message = f"this row has {len(row.cells)} cells, but the header has {named}"
             hint = "put a cell that holds the separator in double quotes"
             raise NeurologError(message, row.location, hint if len(row.cells) > named else None)
         row.cells.extend([""] * (width - len(row.cells)))
     kept = [at for at in range(width) if header.cells[at] or any(row.cells[at] for row in rows)]
-    first, *others = (Record([r.cells[at] for at in kept], r.location) for r in (header, *rows))
+    records = budget.checking((header, *rows))
+    first, *others = (Record([r.cells[at] for at in kept], r.location) for r in records)
     return first, others

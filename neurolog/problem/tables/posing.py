@@ -34,7 +34,8 @@ def add_table(table: Table, draft: Draft) -> None:
     draft.table = table
     for column in table.attributes:
         draft.engine.declare(column.predicate)
-    for fact in table.facts():
+    budget = draft.engine.budget
+    for fact in budget.checking(table.facts()):
         draft.engine.database.add(fact, None)
     classes, labels = table.classes, table.labels
     if len(classes) <= MAX_CLASSES:  # otherwise its facts may still be wanted
@@ -42,7 +43,7 @@ def add_table(table: Table, draft: Draft) -> None:
             Example((labels.name, row_name(at), option), float(option == value), location)
             for at, (value, location) in enumerate(zip(labels.values, table.locations, strict=True))
             if value is not None
-            for option in classes
+            for option in budget.checking(classes)
         ]
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from neurolog.budget import Budget
 from neurolog.errors import Location, NeurologError, Notice
 from neurolog.problem.settings import Value
 from neurolog.problem.tables import cells
@@ -37,16 +38,20 @@ def is_table_file(path: str | os.PathLike[str]) -> bool:
 
 
 def read_table(
-    path: str | os.PathLike[str], settings: Mapping[str, Value], like: Table | None = None
+    path: str | os.PathLike[str],
+    settings: Mapping[str, Value],
+    like: Table | None = None,
+    budget: Budget | None = None,
 ) -> tuple[Table, list[Notice]]:
     """Columns that `like` also has are read as they were there: as numbers, or as text."""
     source = read_source(path, str(settings["encoding"]) if "encoding" in settings else None)
-    grid = read_grid(source, settings)
+    budget = budget or Budget()
+    grid = read_grid(source, settings, budget)
     names = predicate_names(grid.header.cells)
     known = {column.name: column.numeric for column in like.columns} if like else {}
     parsed = [
-        _parse([row.cells[at] for row in grid.rows], known.get(name))
-        for at, name in enumerate(names)
+        _parse([row.cells[at] for row in grid.rows], known.get(name), budget)
+        for at, name in budget.checking(enumerate(names))
     ]
     notices = [*grid.notices, *_repeated_headers(grid, names)]
     if source.encoding_is_guess and (odd := re.search(r"[^\x00-\x7f]", source.text)):
@@ -54,18 +59,21 @@ def read_table(
         hint = "if this looks wrong, save it as UTF-8, or use --set encoding=cp1251 or the like"
         notices.insert(0, Notice(message, source.locate(odd.start()), hint))
     columns = []
-    for at, (name, column) in enumerate(zip(names, parsed, strict=True)):
+    for at, (name, column) in budget.checking(enumerate(zip(names, parsed, strict=True))):
         values = _numbers(at, parsed, grid, settings) if column.numeric else _words(column)
         columns.append(Column(name, grid.header.cells[at], values, column.numeric))
         notices += _doubts(at, column, write_atom(name), grid)
     return Table(source.name, tuple(columns), [row.location for row in grid.rows]), notices
 
 
-def _parse(texts: list[str], numeric: bool | None) -> _Parsed:
+def _parse(texts: list[str], numeric: bool | None, budget: Budget) -> _Parsed:
     counts = Counter(text for text in texts if not cells.is_missing(text))
-    setting, readings = "decimal", {t: r for t in counts if (r := cells.as_number(t))}
+    setting, readings = (
+        "decimal",
+        {t: r for t in budget.checking(counts) if (r := cells.as_number(t))},
+    )
     if len(readings) <= len(counts) / 2:
-        dates = {text: found for text in counts if (found := cells.as_date(text))}
+        dates = {text: found for text in budget.checking(counts) if (found := cells.as_date(text))}
         if len(dates) > len(readings):
             setting, readings = "dates", dates
     if numeric is None:

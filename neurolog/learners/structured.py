@@ -19,9 +19,8 @@ from neurolog.grounding.program import GroundProgram
 from neurolog.learners.method import Outcome, Run
 from neurolog.learners.selection import Pool
 from neurolog.logic.clauses import Clause
-from neurolog.soft.circuit import Circuit
 from neurolog.soft.device import choose_device
-from neurolog.soft.slots import Slots
+from neurolog.soft.slots import Encoding, Slots
 from neurolog.soft.training import Schedule, train
 
 _SECONDS_TO_CHOOSE = 0.3  # among the clauses found, even when the time is up
@@ -59,9 +58,9 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
 
     grace = run.budget.at_least(_SECONDS_TO_CHOOSE)
     ground = enumerate_facts(clauses, evidence, settings, grace)
-    circuit = _encode(ground, evidence, settings, device)
+    encoding = _encode(ground, evidence, settings, device)
     slots = Slots(
-        circuit, len(clauses), settings.slots, settings.gamma, settings.restarts, run.seed
+        encoding, len(clauses), settings.slots, settings.gamma, settings.restarts, run.seed
     )
     schedule = Schedule(settings.steps, settings.learning_rate, "rmsprop", settings.batch_fraction)
     whole = without_dead_instances(evidence.ground(clauses, grace))
@@ -109,9 +108,9 @@ def _inference_steps(evidence: Evidence, settings: Settings) -> int:
 
 def _encode(
     ground: GroundProgram, evidence: Evidence, settings: Settings, device: torch.device
-) -> Circuit:
+) -> Encoding:
     steps = _inference_steps(evidence, settings)
-    return Circuit.stepped(without_dead_instances(ground), steps, device)
+    return Encoding.of(without_dead_instances(ground), steps, device)
 
 
 def _extract(slots: Slots, pool: Pool) -> Scored:
@@ -135,7 +134,7 @@ def _count_atoms(ground: GroundProgram, evidence: Evidence) -> int:
 def _predict(
     slots: Slots, restart: int, clauses: Sequence[Clause], settings: Settings, test: Evidence
 ) -> Floats:
-    ground = enumerate_facts(clauses, test, settings, Budget())
+    ground = enumerate_facts(clauses, test, settings, test.problem.background.budget)
     with torch.no_grad():
         values = slots.predict(_encode(ground, test, settings, slots.parameters[0].device))
     return np.asarray(values[:, restart].cpu().numpy(), dtype=np.float64)

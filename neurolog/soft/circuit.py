@@ -1,6 +1,7 @@
 """Soft forward chaining over a ground program: gather, product, scatter, a level at a time."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -8,6 +9,7 @@ import torch
 from torch import Tensor
 
 from neurolog.grounding.program import GroundProgram, Level
+from neurolog.soft.device import on_device
 
 
 class SoftLevel(NamedTuple):
@@ -46,9 +48,7 @@ class Circuit(NamedTuple):
     def _of(
         cls, program: GroundProgram, plan: list[tuple[Level, int]], device: torch.device
     ) -> "Circuit":
-        def tensor(array: np.ndarray) -> Tensor:
-            return torch.from_numpy(np.ascontiguousarray(array)).to(device)
-
+        tensor = partial(on_device, device=device)
         levels = tuple(
             SoftLevel(
                 heads=tensor(level.heads),

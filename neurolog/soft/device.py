@@ -1,6 +1,8 @@
 """Where tensors live. Everything else is written once, for whichever device this returns."""
 
+import numpy as np
 import torch
+from torch import Tensor
 
 from neurolog.errors import NeurologError
 
@@ -15,3 +17,7 @@ def choose_device(name: str) -> torch.device:
             hint="use --device cpu, or --device auto to take a GPU where there is one",
         )
     return torch.device(name)
+
+
+def on_device(array: np.ndarray, device: torch.device) -> Tensor:
+    return torch.from_numpy(np.ascontiguousarray(array)).to(device)

@@ -7,6 +7,7 @@ logarithms over just the others.
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from torch.nn.functional import embedding_bag, softplus
 from neurolog.candidates.substitutions import Substitutions
 from neurolog.grounding.arrays import Floats, Ids, Mask, as_ids, distinct_rows
 from neurolog.soft.circuit import max_by, sum_by
+from neurolog.soft.device import on_device
 
 AMALGAMATIONS: Mapping[str, Callable[[Tensor, Tensor], Tensor]] = {
     "or": lambda old, new: old + new - old * new,
@@ -56,11 +58,11 @@ class Neurons:
         self._shape = shape
         feeds = table.feeds[table.head]
         self._feeding, self._final = _stage(table, feeds, device), _stage(table, ~feeds, device)
-        self._owner = torch.from_numpy(as_ids(table.owner)).to(device)
-        self._predicate = torch.from_numpy(table.predicate).to(device)
-        self._goals = torch.from_numpy(table.goals).to(device)
+        self._owner = on_device(as_ids(table.owner), device)
+        self._predicate = on_device(table.predicate, device)
+        self._goals = on_device(table.goals, device)
         self._given = torch.from_numpy(table.given).float().to(device)[:, None]
-        self._feeds = torch.from_numpy(table.feeds).to(device)[:, None]
+        self._feeds = on_device(table.feeds, device)[:, None]
         random = torch.Generator().manual_seed(seed)
         share = _MEMBERS_AT_START / max(_MEMBERS_AT_START, len(table.owner) / len(table.scopes))
         inner = torch.randn(len(table.owner), shape.neurons, restarts, generator=random)
@@ -137,8 +139,7 @@ class _SparseSum(torch.autograd.Function):
 
 
 def _stage(table: Substitutions, chosen: Mask, device: torch.device) -> _Stage:
-    def tensor(array: np.ndarray) -> Tensor:
-        return torch.from_numpy(np.ascontiguousarray(array)).to(device)
+    tensor = partial(on_device, device=device)
 
     def grouped(members: Ids, groups: Ids, count: int) -> tuple[Tensor, Tensor]:
         order = groups.argsort(kind="stable")

@@ -5,6 +5,7 @@ over all pairs is a sum over single clauses, less a term only where both clauses
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import torch
@@ -13,6 +14,7 @@ from torch import Tensor
 from neurolog.grounding.arrays import Ids, TooLarge, expand_ranges
 from neurolog.grounding.program import FIXED, TRUE, GroundProgram
 from neurolog.soft.circuit import Circuit, SoftLevel, max_by, sum_by
+from neurolog.soft.device import on_device
 
 _MAX_OVERLAPS = 2_000_000
 
@@ -28,10 +30,7 @@ class Pairs:
         device: torch.device,
     ) -> None:
         """`choices` holds, for each predicate, the clauses of its first and its second rule."""
-
-        def tensor(array: np.ndarray) -> Tensor:
-            return torch.from_numpy(np.ascontiguousarray(array)).to(device)
-
+        tensor = partial(on_device, device=device)
         self._circuit = Circuit.stepped(program, steps, device)
         cells = _Cells(program, choices)
         self._choices = choices

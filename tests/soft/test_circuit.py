@@ -13,7 +13,7 @@ from neurolog.grounding.crisp import predictions
 from neurolog.soft.circuit import Circuit
 from neurolog.soft.device import choose_device
 from neurolog.soft.gates import Gates
-from neurolog.soft.slots import Slots
+from neurolog.soft.slots import Encoding, Slots
 from neurolog.soft.training import Schedule, train
 from neurolog.syntax.reader import read_clauses
 from tests.relations import problem_text
@@ -52,7 +52,7 @@ def test_a_cycle_does_not_feed_on_itself():
 
 def test_slots_follow_equations_7_to_12_of_the_paper(ground):
     gamma, steps = 0.01, 3
-    slots = Slots(Circuit.stepped(ground, steps, CPU), len(CLAUSES), 2, gamma, 1, seed=0)
+    slots = Slots(Encoding.of(ground, steps, CPU), len(CLAUSES), 2, gamma, 1, seed=0)
     weights = slots.choices()[:, 0].detach().double().numpy()
 
     def soft_or(*vectors):
@@ -82,7 +82,7 @@ def test_training_keeps_every_tensor_on_the_device(evidence, ground, kind, optim
         if kind == "gates":
             program = Gates(Circuit.levelled(ground, 2, meta), [1.0] * len(CLAUSES), 2, seed=0)
         else:
-            program = Slots(Circuit.stepped(ground, 2, meta), len(CLAUSES), 2, 1e-5, 2, seed=0)
+            program = Slots(Encoding.of(ground, 2, meta), len(CLAUSES), 2, 1e-5, 2, seed=0)
         losses = train(program, evidence.labels, Schedule(2, 0.1, optimiser, 0.5), Budget(), 0)
     assert (losses.device, losses.shape) == (meta, (3, 2))
 

@@ -18,8 +18,7 @@ from neurolog.grounding.crisp import without_dead_instances
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 from neurolog.problem.loading import load_problem
-from neurolog.soft.circuit import Circuit
-from neurolog.soft.slots import Slots
+from neurolog.soft.slots import Encoding, Slots
 from neurolog.soft.training import Schedule, train
 from suites.learning import problems
 from suites.measure import print_table
@@ -63,11 +62,11 @@ def _auroc(
 ) -> float:
     """The mean over `runs` random starts."""
 
-    def circuit(evidence: Evidence) -> Circuit:
+    def encoded(evidence: Evidence) -> Encoding:
         ground = without_dead_instances(evidence.ground(clauses, Budget(), depth=steps))
-        return Circuit.stepped(ground, steps, torch.device("cpu"))
+        return Encoding.of(ground, steps, torch.device("cpu"))
 
-    weights = Slots(circuit(training), len(clauses), slots, 1e-5, runs, seed=0)
+    weights = Slots(encoded(training), len(clauses), slots, 1e-5, runs, seed=0)
     train(weights, training.labels, SCHEDULE, Budget(), seed=0)
-    predicted = weights.predict(circuit(test)).detach().numpy()
+    predicted = weights.predict(encoded(test)).detach().numpy()
     return mean(auroc(test.positive, scores) for scores in predicted.T)

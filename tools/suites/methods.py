@@ -15,9 +15,8 @@ from neurolog.candidates.refinement import language_of
 from neurolog.grounding.crisp import without_dead_instances
 from neurolog.grounding.evidence import Evidence
 from neurolog.problem.loading import load_problem
-from neurolog.soft.circuit import Circuit
 from neurolog.soft.pairs import Pairs
-from neurolog.soft.slots import Slots
+from neurolog.soft.slots import Encoding, Slots
 from neurolog.soft.training import Schedule, SoftProgram, train
 from suites.learning import Trial, problems, trials
 from suites.measure import print_table
@@ -89,7 +88,7 @@ def _slots_against_pairs(options: Namespace) -> Iterator[list[object]]:
         )
         numbers = np.arange(len(clauses))
         programs: list[SoftProgram] = [
-            Slots(Circuit.stepped(once, steps, cpu), len(clauses), slots, 1e-5, 1, 0),
+            Slots(Encoding.of(once, steps, cpu), len(clauses), slots, 1e-5, 1, 0),
             Pairs(twice, [(numbers, numbers + len(clauses))], steps, 1, 0, cpu),
         ]
         sizes = [program.parameters[0].numel() for program in programs]

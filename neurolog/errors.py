@@ -15,7 +15,8 @@ class Location(NamedTuple):
     text: str = ""  # the whole line, to show under a message
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}"
+        file = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in self.file)
+        return f"{file}:{self.line}:{self.column}"
 
     def excerpt(self) -> list[str]:
         """The line, cut to a window around the column, with a caret under it."""

@@ -30,7 +30,7 @@ def check(source: str, settings: dict[str, Value], target: str | None, facts: bo
     warn_all(problem.notices)
     if facts:
         if problem.table is None:
-            raise NeurologError(f"--facts is for tables, and {source} is not a .csv or .tsv file")
+            raise NeurologError(f"--facts is for tables, and {source} is not one")
         emit(write_facts(problem.table))
         return 0
     emit(f"% {_summary(problem)}\n{write_bias(problem)}")

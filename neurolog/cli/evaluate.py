@@ -1,10 +1,18 @@
 """`neurolog eval`."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from neurolog.cli.options import problem_options
 from neurolog.cli.output import emit, emit_json, warn, warn_all
+from neurolog.errors import NeurologError, Notice
 from neurolog.problem.settings import Value
+
+if TYPE_CHECKING:
+    from neurolog.evaluation.metrics import Metrics
+    from neurolog.learners.weighted import WeightedProgram
+    from neurolog.problem.problem import Problem
 
 _MAX_LISTED = 10
 
@@ -21,19 +29,15 @@ def evaluate(
     from dataclasses import replace
 
     from neurolog.cli.scores import describe, describe_metrics, write_example
-    from neurolog.errors import Notice
-    from neurolog.evaluation.metrics import Metrics
     from neurolog.learners.program import Score
     from neurolog.learners.saving import consult_program
     from neurolog.problem.checks import suggest_predicate
     from neurolog.problem.loading import load_examples
-    from neurolog.problem.tables.posing import defined_column
-    from neurolog.problem.tables.reading import is_table_file, read_table
+    from neurolog.problem.tables.reading import is_table_file
     from neurolog.syntax.listing import write_indicator
-    from neurolog.syntax.writer import write_term
 
     if target is None and is_table_file(source):
-        target = defined_column(program, read_table(source, settings)[0])
+        target = _predicted_column(program, source, settings)
     problem = load_examples(source, target=target, settings=settings)
     engine = problem.background.fork()
     known = len(engine.notices)
@@ -48,20 +52,45 @@ def evaluate(
         if error := verdict.error:
             warn(Notice(f"stuck: {error.message}", verdict.example.location, error.hint))
             break
-    ranking, remark = {}, ""
-    if weighted:
-        scores = weighted.scores(replace(problem, background=engine))
-        metrics = Metrics.of(problem.examples, scores)
-        remark = f"% weighted rules: {describe_metrics(metrics)}\n"
-        atoms = (write_term(example.atom) for example in problem.examples)
-        listed = [{"example": a, "score": s} for a, s in zip(atoms, scores.tolist(), strict=True)]
-        ranking = {"weighted": metrics._asdict() | {"scores": listed}}
+    weighing = weighted and _weighing(weighted, replace(problem, background=engine))
     if as_json:
-        emit_json(score.to_json() | ranking)
+        extra = {"weighted": weighing[0]._asdict() | {"scores": weighing[1]}} if weighing else {}
+        emit_json(score.to_json() | extra)
         return 0
-    emit(remark + describe(score))
+    if weighing:
+        emit(f"% weighted rules: {describe_metrics(weighing[0])}\n")
+    emit(describe(score))
     for verdict in score.mistakes[:_MAX_LISTED]:
         emit(f"%   {'stuck' if verdict.error else 'wrong'}: {write_example(verdict)}\n")
     if len(score.mistakes) > _MAX_LISTED:
         emit(f"%   and {len(score.mistakes) - _MAX_LISTED} more\n")
     return 0
+
+
+def _predicted_column(program: str, source: str, settings: dict[str, Value]) -> str:
+    from neurolog.problem.tables.predicted import predicted_column
+    from neurolog.problem.tables.reading import read_table
+
+    if column := predicted_column([program], read_table(source, settings)[0]):
+        return column
+    hint = "eval needs the true classes; to predict them for new rows, use neurolog query"
+    raise NeurologError(f"{program} predicts no column of {source}", hint=hint)
+
+
+def _weighing(
+    weighted: "WeightedProgram", problem: "Problem"
+) -> tuple["Metrics", list[dict[str, object]]]:
+    """The metrics of the weighted rules, and each example with its score."""
+    from neurolog.evaluation.metrics import Metrics
+    from neurolog.logic.terms import indicator, is_ground
+    from neurolog.problem.tables.posing import with_classes
+    from neurolog.syntax.writer import write_term
+
+    if problem.table:
+        heads = (rule.feature.clause.head for rule in weighted.rules)
+        classes = (head[2] for head in heads if indicator(head) in problem.targets)
+        problem = with_classes(problem, filter(is_ground, classes))
+    scores = weighted.scores(problem)
+    pairs = zip(problem.examples, scores.tolist(), strict=True)
+    listed = [{"example": write_term(example.atom), "score": score} for example, score in pairs]
+    return Metrics.of(problem.examples, scores), listed

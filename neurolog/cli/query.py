@@ -28,8 +28,7 @@ def query(files: tuple[str, ...], goal: str, limit: int | None, as_json: bool) -
 
     transcript = Transcript(emit_aside if as_json else emit)
     workspace = Workspace(transcript)
-    for file in files:
-        workspace.load(file)
+    workspace.load_for_queries(files)
     read = workspace.engine.reader.term(_as_utf8(goal))
     halted: list[int] = []
 

@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from neurolog.cli.output import Transcript, warn, warn_all
 from neurolog.engine.engine import Engine
 from neurolog.errors import NeurologError, Notice
 from neurolog.logic.terms import Indicator, Term, indicator, is_callable
 from neurolog.problem.draft import Draft, new_engine
+from neurolog.problem.uncertain import is_probabilistic
 from neurolog.syntax.operators import Operators
 from neurolog.syntax.problog import add_operators
 from neurolog.syntax.reader import ReadTerm
@@ -16,7 +17,7 @@ from neurolog.syntax.source import read_source
 
 EXAMPLE_NAMES = ("pos", "neg", "example")
 
-_OTHER_FORMATS = (".b", ".f", ".n", ".csv", ".tsv")
+_ALEPH_FILES = (".b", ".f", ".n")
 _DECLARATIONS = ("target(", "modeh(", "modeb(", "mode(")
 _PROBLOG = re.compile(r"^[^%'\"\n]*(?:::|\s<-\s)", re.MULTILINE)
 _USE_INFER = "ask for its probability with `neurolog infer`, or with infer(Goal). in the REPL"
@@ -38,20 +39,37 @@ class Workspace:
         self._loading = False
         self._uncertain: set[Indicator] | None = None  # None until ProbLog's syntax is met
 
-    def load(self, path: str) -> None:
-        """Add a Prolog file, or a problem in any other format."""
+    def load_for_queries(self, paths: Sequence[str]) -> None:
+        """A table gives the facts of every column but the one that the Prolog files predict."""
+        paths, target = [*map(resolve_path, paths)], None
+        if table_file := next(filter(_is_table, paths), None):
+            from neurolog.problem.tables.predicted import predicted_column
+            from neurolog.problem.tables.reading import read_table
+
+            programs = (path for path in paths if _is_prolog(path) and os.path.isfile(path))
+            target = predicted_column(programs, read_table(table_file, {})[0])
+        for path in paths:
+            self.load(path, target)
+            if path == table_file and target is None and self.draft.table:
+                for fact in self.draft.table.labels.facts():
+                    self.engine.add_clause(fact)
+
+    def load(
+        self, path: str, target: str | None = None, settings: Mapping[str, object] | None = None
+    ) -> None:
+        """Add a Prolog file, or a problem in any other format. The options are for a table."""
         path = resolve_path(path)
         if self.engine.has_loaded(path):
             return
         self._loading = True
         try:
-            if os.path.exists(path) and not (os.path.isdir(path) or path.endswith(_OTHER_FORMATS)):
+            if _is_prolog(path):
                 self._load_prolog(path)
             else:
                 from neurolog.problem.loading import read_draft
 
                 self._add_mode_operators()
-                read_draft(path, into=self.draft)
+                read_draft(path, self.draft, target=target, settings=settings)
         finally:
             self._loading = False
             self.transcript.end_line()
@@ -74,7 +92,7 @@ class Workspace:
         if self._uncertain is None or indicator(read.term) in ((":-", 1), ("?-", 1)):
             return False
         from neurolog.probabilistic.program import refusal
-        from neurolog.probabilistic.statements import is_probabilistic, read_statements
+        from neurolog.probabilistic.statements import read_statements
 
         predicates = [indicator(statement.head) for statement in read_statements(read)]
         if not is_probabilistic(read.term):
@@ -145,6 +163,19 @@ class Workspace:
             for operator in new_engine().reader.operators:
                 if operator not in standard:
                     self.engine.own_reader().operators.add(*operator)
+
+
+def _is_prolog(path: str) -> bool:
+    is_other = os.path.isdir(path) or path.endswith(_ALEPH_FILES) or _is_table(path)
+    return os.path.exists(path) and not is_other
+
+
+def _is_table(path: str) -> bool:
+    if path.endswith(".pl"):  # spares most queries the import
+        return False
+    from neurolog.problem.tables.reading import is_table_file
+
+    return is_table_file(path)
 
 
 def resolve_path(path: str) -> str:

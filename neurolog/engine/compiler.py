@@ -27,6 +27,8 @@ from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator
 # of the stack of choice points.
 _CUT, _SOFT_CUT = object(), object()
 _DEEPEST_BLOCK = 8
+# Compiling a body takes time in the square of its goals.
+_LONG_BODY, _LONGEST_BODY_WITH_CUT = 500, 3_000
 
 
 class _Continuation(NamedTuple):
@@ -153,7 +155,7 @@ class _Compiler:
         for value, pattern in repeated:
             code.match(value, pattern)
         self.barrier = Var()
-        goals = conjuncts(rule.body)
+        goals = _goals_to_compile(rule)
         while goals and (goals[0] == "!" or _is_inline(goals[0])):
             goal = goals.pop(0)
             if goal == "!":
@@ -271,6 +273,17 @@ class _Compiler:
         else:
             values = ", ".join(["m", *map(code.build, args)])
             code.fail_if(f"not {code.constant(BUILTINS[indicator(goal)].test)}({values})")
+
+
+def _goals_to_compile(rule: Rule) -> list[Term]:
+    """A long body is left to call/1, unless it has a cut, which that would not let out."""
+    goals = leaves(rule.body)
+    if len(goals) > _LONG_BODY and "!" not in goals:
+        return [("call", rule.body)]
+    if len(goals) > _LONGEST_BODY_WITH_CUT:
+        message = f"a clause with a cut may have {_LONGEST_BODY_WITH_CUT:,} goals at most"
+        raise NeurologError(message, rule.location, "move some into a predicate of their own")
+    return conjuncts(rule.body)
 
 
 def _is_inline(goal: Term) -> bool:

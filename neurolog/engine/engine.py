@@ -129,10 +129,14 @@ class Engine:
     def solve(self, goal: Term, limits: Limits = DEFAULT_LIMITS) -> Iterator[Term]:
         """A copy of the goal for each answer, lazily. The limits are for all answers together."""
         goal = rename(goal)
+        return self.values(goal, goal, limits)
+
+    def values(self, goal: Term, wanted: Term, limits: Limits) -> Iterator[Term]:
+        """Like `solve`, but copies only `wanted`, and uses the goal up by binding its variables."""
         machine = Machine(self, limits)
         frame = (call_step, ANSWER, goal)
         while machine.run(frame):
-            yield rename(goal)
+            yield rename(wanted)
             frame = FAIL
 
     def proves(self, goal: Term, limits: Limits = DEFAULT_LIMITS) -> bool:

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import filterfalse
 from pathlib import Path
 from random import Random
 
@@ -11,7 +12,7 @@ from neurolog.budget import Budget
 from neurolog.errors import NeurologError, Notice
 from neurolog.logic.terms import Indicator, indicator, term_key
 from neurolog.problem.aleph import aleph_folds
-from neurolog.problem.boostsrl import boostsrl_folds, own_test_folder
+from neurolog.problem.boostsrl import boostsrl_folds, is_boostsrl, own_test_folder
 from neurolog.problem.building import build_examples, build_problem
 from neurolog.problem.cases import rival_groups
 from neurolog.problem.draft import Draft
@@ -57,7 +58,7 @@ class Folds:
         if self.supplied:
             training, testing = self.supplied[number]
             problem = self._data.load(budget, training)
-            return problem, load_examples(testing, like=problem, budget=budget)
+            return problem, _load_test(testing, problem, budget)
         draft, held = self._draft, set(self._dealt[number])
         kept = [example for at, example in enumerate(draft.examples) if at not in held]
         problem = self._built(replace(draft, examples=kept), budget)
@@ -83,8 +84,16 @@ def held_out_examples(problem: Problem, named: str | None, budget: Budget) -> Pr
     """The test examples that the user named, or else those that the problem comes with."""
     folder = own_test_folder(Path(problem.name)) if os.path.isdir(problem.name) else None
     if source := named or folder:
-        return load_examples(source, like=problem, budget=budget)
+        return _load_test(source, problem, budget)
     return replace(problem, examples=problem.held_out) if problem.held_out else None
+
+
+def _load_test(source: str | Path, like: Problem, budget: Budget) -> Problem:
+    test = load_examples(source, like, budget=budget)
+    if os.path.isdir(source) and is_boostsrl(Path(source)):  # where what is not listed is false
+        for predicate in filterfalse(test.background.is_defined, like.background.predicates()):
+            test.background.declare(predicate)
+    return test
 
 
 def stratified(examples: Sequence[Example], count: int | None, seed: int) -> list[list[int]]:

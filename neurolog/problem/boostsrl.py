@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from neurolog.errors import Location, NeurologError, Notice
-from neurolog.logic.terms import Term, indicator, is_callable, map_leaves
+from neurolog.logic.terms import Term, Var, indicator, is_callable, map_leaves
 from neurolog.logic.unification import substitute
 from neurolog.problem.bias import Mode, Place
 from neurolog.problem.draft import DeclaredMode, Draft, raise_all
@@ -13,9 +13,12 @@ from neurolog.problem.modes import read_mode
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source, read_source
 
-_COMMENT = re.compile(r"^[ \t]*//.*|(?<=\.)[ \t]*//.*", re.MULTILINE)
+# Quoted text comes first, so that what looks like a comment inside it is passed over.
+_COMMENT = re.compile(
+    r"""("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|(?:^|(?<=\.))[ \t]*//.*|(?s:/\*.*?\*/)""",
+    re.MULTILINE,
+)
 _DIRECTIVE = re.compile(r"^[ \t]*(\w+)[ \t]*:(?!-)(.*)", re.MULTILINE)
-_BLOCK_COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 _MARKS = (("+", 1), ("-", 1), ("#", 1))
 
 
@@ -25,7 +28,7 @@ def is_boostsrl(folder: Path) -> bool:
 
 def boostsrl_folds(folder: Path) -> list[Path]:
     """The folders within that have a `train` part, in the order of their numbers."""
-    found = {file.parent.parent: None for file in folder.glob("*/train/*pos.txt")}
+    found = (train.parent for train in folder.glob("[!.]*/train") if _file(train, "pos"))
     return sorted(found, key=lambda fold: (len(fold.name), fold.name))
 
 
@@ -65,7 +68,8 @@ def _parts(folder: Path, with_bias: bool) -> list[Path]:
 
 
 def _file(folder: Path, kind: str) -> Path | None:
-    found = sorted([*folder.glob(f"*_{kind}.txt"), *folder.glob(f"{kind}.txt")])
+    # Hidden files are left by editors, and by macOS in archives.
+    found = sorted([*folder.glob(f"[!.]*_{kind}.txt"), *folder.glob(f"{kind}.txt")])
     if len(found) > 1:
         names = " and ".join(path.name for path in found)
         raise NeurologError(f"{folder} has both {names}", hint="keep one of them there")
@@ -73,19 +77,26 @@ def _file(folder: Path, kind: str) -> Path | None:
 
 
 def _background(part: Path) -> Path | None:
-    for folder in (part, *Path(os.path.abspath(part)).parents[:2]):
+    for folder in (Path(os.path.normpath(part / up)) for up in (".", "..", "../..")):
         for path in (_file(folder, "bk"), folder / "background.txt"):
             if path and path.is_file():
                 return path
     return None
 
 
-def _ground_atoms(path: Path, draft: Draft) -> list[tuple[Term, Location]]:
+def _without_comments(path: Path) -> Source:
+    """Lines and columns stay as they were."""
     source = read_source(path)
-    text = _COMMENT.sub("", source.text) if "//" in source.text else source.text
+    if "//" not in source.text and "/*" not in source.text:
+        return source
+    text = _COMMENT.sub(lambda found: found[1] or re.sub(".", " ", found[0]), source.text)
+    return Source(source.name, text)
+
+
+def _ground_atoms(path: Path, draft: Draft) -> list[tuple[Term, Location]]:
     found = []
     errors: list[NeurologError] = []
-    reads = draft.engine.reader.clauses(Source(source.name, text))
+    reads = draft.engine.reader.clauses(_without_comments(path))
     for read in draft.engine.budget.checking(reads):
         if isinstance(read, NeurologError):
             errors.append(read)
@@ -112,20 +123,22 @@ class _Modes:
         self._modes: list[tuple[Mode, Location]] = []
         self._files: list[str] = []
         self._ignored: dict[str, Location] = {}
+        self._swaps_case = False  # whether variables are in lower case, and constants capitalised
 
     def read(self, path: Path) -> None:
         if os.path.realpath(path) in self._files:
             return
         self._files.append(os.path.realpath(path))
-        source = read_source(path)
-        text = _BLOCK_COMMENT.sub(lambda found: re.sub(".", " ", found[0]), source.text)
-        source = Source(source.name, _COMMENT.sub("", text))
+        source = _without_comments(path)
 
         def as_prolog(found: re.Match[str]) -> str:
-            if found[1] == "mode":
-                return " " * (found.start(2) - found.start()) + found[2]
+            if found[1] == "mode":  # ` marks a variable that is not in the head
+                mode = found[2].rstrip().replace("`", "-").removesuffix(".")
+                return " " * (found.start(2) - found.start()) + f"{mode}."
             if found[1] == "import":
                 self.read(path.parent / found[2].strip().removesuffix(".").strip("\"'"))
+            elif found[1] in ("useStdLogicVariables", "usePrologVariables"):
+                self._swaps_case = ("true" in found[2].lower()) == found[1].startswith("useStd")
             else:
                 self._ignored.setdefault(found[1], source.locate(found.start(1)))
             return ""
@@ -149,12 +162,26 @@ class _Modes:
 
     def _take(self, read: ReadTerm) -> bool:
         term = read.term
-        if type(term) is not tuple or term[0] == ":-":
+        if type(term) is not tuple or indicator(term) == (":-", 1):
             return False
-        if not any(type(part) is tuple and indicator(part) in _MARKS for part in term[1:]):
+        marked = (type(part) is tuple and indicator(part) in _MARKS for part in term[1:])
+        if term[0] != ":-" and any(marked):
+            self._modes.append((read_mode("*", _with_names(read), read.location), read.location))
+        elif self._swaps_case:
+            self._draft.engine.add_clause(_with_case_swapped(read), read.location)
+        else:
             return False
-        self._modes.append((read_mode("*", _with_names(read), read.location), read.location))
         return True
+
+
+def _with_case_swapped(read: ReadTerm) -> Term:
+    variables: dict[str, Var] = {}
+
+    def swapped(leaf: Term) -> Term:
+        is_variable = type(leaf) is str and leaf[:1].islower() and leaf not in ("true", "fail")
+        return variables.setdefault(leaf, Var()) if is_variable else leaf
+
+    return map_leaves(_with_names(read), swapped)
 
 
 def _as_input(leaf: Term) -> Term:

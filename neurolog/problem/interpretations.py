@@ -21,6 +21,7 @@ from neurolog.logic.terms import (
     is_ground,
     make_term,
     split_list,
+    variables,
 )
 from neurolog.problem.background import GOAL_ARGUMENTS
 from neurolog.problem.bias import Mode, Place
@@ -40,7 +41,8 @@ def read_own_facts(given: Term, location: Location | None) -> tuple[Term, ...]:
         raise NeurologError(f"this list ends in |{write_term(tail)}", location, hint)
     for fact in facts:
         if not (is_callable(fact) and is_ground(fact)) or indicator(fact) in _GOAL_ARGUMENTS:
-            raise NeurologError(f"{write_term(fact)} cannot be such a fact", location, hint)
+            shown = write_term(fact, names=dict.fromkeys(variables(fact), "_"))
+            raise NeurologError(f"{shown} cannot be such a fact", location, hint)
     return tuple(facts)
 
 
@@ -111,6 +113,13 @@ def without_keys(clause: Clause) -> Clause:
     return Clause(plain(clause.head), tuple(map(plain, clause.body)))
 
 
+def _added_arguments(predicate: Indicator) -> int:
+    """How many a higher-order predicate gives to the closure that is its first argument."""
+    if predicate.name in ("call", "maplist", "foldl"):
+        return max(0, predicate.arity - 1)
+    return int(predicate in (("include", 3), ("exclude", 3), ("partition", 4)))
+
+
 class _Keying:
     def __init__(self, problem: Problem) -> None:
         self.predicates = dict.fromkeys([*problem.targets, *own_predicates(problem.examples)])
@@ -130,6 +139,10 @@ class _Keying:
         name, parts = indicator(goal).name, arguments(goal)
         if indicator(goal) in self.predicates:
             return (_MARK + name, key, *parts)
+        if (added := _added_arguments(indicator(goal))) and is_callable(closure := parts[0]):
+            called = Indicator(indicator(closure).name, indicator(closure).arity + added)
+            if called in self.predicates:
+                return (name, (_MARK + called.name, key, *arguments(closure)), *parts[1:])
         inner = _GOAL_ARGUMENTS.get(indicator(goal), ())
         keyed = (self.goal(part, key) if at in inner else part for at, part in enumerate(parts, 1))
         return make_term(name, keyed)

@@ -64,6 +64,16 @@ def read_source(path: str | os.PathLike[str], encoding: str | None = None) -> So
     return _decode(name, data, encoding)
 
 
+def read_start(path: str | os.PathLike[str]) -> str:
+    """Roughly how a file begins, to tell its format by. Faults are left for `read_source`."""
+    try:
+        with open(path, "rb") as file:
+            data = bytearray(file.read(_BLOCK_BYTES // 16))
+    except OSError:
+        return ""
+    return Source("", data.decode(_wide_encoding(data) or "utf-8-sig", "replace")).text
+
+
 def _wide_encoding(start: bytearray) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):

@@ -97,3 +97,8 @@ def test_text_is_utf8_in_an_ascii_locale(process, folder):
     assert done == (0, "X = café, N = 4.\n", "")
     typed = "atom_length(日本, N), X = é.\n".encode()
     assert process("repl", input=typed, env=env) == (0, "N = 2,\nX = é.\n", "")
+
+
+def test_a_file_name_cannot_steer_the_terminal(cli, folder):
+    (folder / "a\n\x1b[2J.pl").write_text("p(a b).")
+    assert cli("check", "a\n\x1b[2J.pl").err.startswith("a\\n\\x1b[2J.pl:1:5: ")

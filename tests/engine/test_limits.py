@@ -3,8 +3,11 @@
 import pytest
 
 from neurolog.engine import machine
+from neurolog.engine.engine import Engine
 from neurolog.engine.errors import LimitExceeded, PrologError
 from neurolog.engine.limits import Limits
+from neurolog.errors import NeurologError
+from neurolog.syntax.source import Source
 
 RUNAWAY = """
 spin :- spin.
@@ -109,3 +112,13 @@ def test_limits_are_checked_between_slow_built_ins(program):
     engine = program("twice(X) :- copy_term(X, Y), twice(f(X, Y)).")
     with pytest.raises(LimitExceeded):
         engine.holds("twice(_)", Limits(seconds=0.02))
+
+
+def test_a_very_long_body_runs_or_is_refused_at_once():
+    engine = Engine()
+    goals = ", ".join(f"next(X{n}, X{n + 1})" for n in range(5_000))
+    text = f"next(N, M) :- M is N + 1.\np(X0, X5000) :- {goals}.\nq(X0) :- {goals}, !."
+    engine.consult(Source("long.pl", text))
+    assert engine.proves(("p", 0, 5_000))
+    with pytest.raises(NeurologError, match=r"long\.pl:3:1: a clause with a cut"):
+        engine.proves(("q", 0))

@@ -3,6 +3,7 @@ import pytest
 from neurolog.budget import Budget
 from neurolog.errors import NeurologError
 from neurolog.evaluation.folds import DataSet, Folds
+from neurolog.logic.terms import String
 from neurolog.problem.loading import load_examples, load_problem
 from neurolog.problem.modes import write_mode
 
@@ -84,3 +85,26 @@ def test_negative_ratio_samples_both_parts_alike_in_every_run(shared):
     assert [len(part.examples) for part in (training, test)] == [3 * 97, 3 * 16]
     assert sum(example.positive for example in test.examples) == 16
     assert folds.parts(0, Budget())[1].examples == test.examples
+
+
+def test_comment_marks_inside_quotes_are_text(root):
+    facts = "page(ann, \"http://a.org/b.//c\"). // her page\npage(bob, '/* x'). /* it's */"
+    (root / "fold1/train/train_facts.txt").write_text(f"{facts}\nfriends(Ann, Bob). smokes(Bob).")
+    pages = load_problem(root / "fold1", target="ill").background.facts(("page", 2))
+    assert [page[2] for page in pages] == [String("http://a.org/b.//c"), "/* x"]
+
+
+def test_variables_may_be_in_lower_case_and_modes_may_have_a_backquote(root, body_modes):
+    rule = "tempted(x) :- friends(x, Bob)."
+    modes = "mode: ill(+p).\nmode: friends(`p, +p)\nmode: tempted(+p)."
+    (root / "background.txt").write_text(f"useStdLogicVariables: true.\n{modes}\n{rule}\n")
+    (root / "fold1/train/._train_pos.txt").write_bytes(b"\0\5")
+    problem = load_problem(root / "fold1", target="ill")
+    assert body_modes(problem) == ["friends(-p, +p)", "tempted(+p)"]
+    assert [problem.background.proves(("tempted", who)) for who in ("Ann", "Bob")] == [True, False]
+
+
+def test_a_test_part_may_lack_a_predicate_even_without_modes(root):
+    (root / "background.txt").write_text("")
+    _, test = Folds(DataSet(str(root), "ill")).parts(0, Budget())
+    assert not test.background.proves(("smokes", "cat"))

@@ -66,3 +66,13 @@ def test_shared_rules_and_facts_work_on_the_own_facts(load):
 def test_bad_facts_are_refused(load, facts, message):
     with pytest.raises(NeurologError, match=f"p.pl:2:1: .*{message}"):
         load(f":- target(t/1).\npos(t(a), {facts}).")
+
+
+@pytest.mark.parametrize("check", ["maplist(short, Cars)", "exclude(short, Cars, [])"])
+def test_a_closure_sees_the_own_facts(load, check):
+    shared = f"""
+        :- modeh(1, east(+train)). :- modeb(1, neat(+train)).
+        neat(T) :- findall(C, car(T, C), Cars), {check}.
+    """
+    examples = "pos(east(t), [car(t, a), short(a)]). neg(east(t), [car(t, a)])."
+    assert str(learn(load(shared + examples)).program) == "east(A) :- neat(A).\n"

@@ -120,7 +120,7 @@ class Session:
     def _load(self, path: str) -> None:
         self.files.append(path)
         self._broken.append(path)
-        self.workspace.load(path)
+        self.workspace.load(path, self._options.target, self._options.settings)
         self._broken.remove(path)
         engine = self.workspace.engine
         for predicate in LABELS if self.workspace.draft.targets else ():

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -64,6 +65,26 @@ def as_number(cell: str) -> Readings:
                 if math.isfinite(value):
                     readings[name] = simplest(sign * value)
     return readings
+
+
+def as_measurements(texts: Iterable[str]) -> dict[str, Readings]:
+    """The numbers of texts such as `3.5 kg`, if they all end in the same word."""
+    found, units = {}, set()
+    for text in texts:
+        digits, _, word = text.rpartition(" ")
+        units.add(word)
+        if len(units) > 1 or not (readings := as_number(digits)):
+            return {}
+        found[text] = readings
+    return found
+
+
+def tidied(field: str) -> str:
+    """Without what a spreadsheet changes unseen: spaces, composed letters, the case of TRUE."""
+    cell = field.strip()
+    if not cell.isascii():
+        return unicodedata.normalize("NFC", cell).replace("\N{NO-BREAK SPACE}", " ")
+    return cell.lower() if cell in ("TRUE", "True", "FALSE", "False") else cell
 
 
 def unit(cell: str) -> str:

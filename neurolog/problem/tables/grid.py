@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
@@ -12,7 +11,7 @@ from typing import NamedTuple
 from neurolog.budget import Budget
 from neurolog.errors import Location, NeurologError, Notice
 from neurolog.problem.settings import Value
-from neurolog.problem.tables.cells import is_missing, looks_numeric
+from neurolog.problem.tables.cells import is_missing, looks_numeric, tidied
 from neurolog.syntax.source import Source
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
@@ -79,7 +78,7 @@ def _records(source: Source, separator: str, strict: bool = True) -> Iterator[Re
     location = Location(source.name, 1, 1, lines[0])
     try:
         for fields in reader:
-            cells = [unicodedata.normalize("NFC", field.strip()) for field in fields]
+            cells = list(map(tidied, fields))
             if any(cells):
                 yield Record(cells, location)
             done = min(reader.line_num, len(lines) - 1)
@@ -131,6 +130,21 @@ def _filled(record: Record) -> int:
     return sum(map(bool, record.cells))
 
 
+def _median(numbers: Sequence[int]) -> int:
+    return sorted(numbers)[len(numbers) // 2]
+
+
+def _reach(record: Record) -> int:
+    """How many cells it has, up to the last that holds anything."""
+    return max(at for at, cell in enumerate(record.cells, 1) if cell)
+
+
+def _is_apart(upper: Record, lower: Record) -> bool:
+    """Whether an empty line lies between them."""
+    height = 1 + sum(cell.count("\n") for cell in upper.cells)
+    return lower.location.line > upper.location.line + height
+
+
 def _find_header(records: Sequence[Record], numeric: Sequence[int], line: Value | None) -> Record:
     first = records[0]
     if line == 0:
@@ -141,20 +155,23 @@ def _find_header(records: Sequence[Record], numeric: Sequence[int], line: Value 
             if record.location.line == line:
                 return record
         raise NeurologError(f"line {line} of {first.location.file} is empty, and so is no header")
-    width = sorted(map(_filled, records[:_SAMPLE]))[len(records[:_SAMPLE]) // 2]
+    width = _median([*map(_filled, records[:_SAMPLE])])
     wide = [record for record in records[:_SAMPLE] if _filled(record) > max(1, width / 2)]
     if not wide:
         raise NeurologError("no line names two columns", first.location)
+    reach = _median([*map(_reach, wide)])
     above_data: list[Record] = []
     for record in wide:
         numbers, words = _numbers_and_words(record, numeric)
-        if numbers > words or (above_data and not numeric):
+        if numbers > words or (not numeric and above_data and _reach(above_data[-1]) >= reach):
             break
+        if above_data and _is_apart(above_data[-1], record):
+            above_data.clear()  # a title may fill every column, but a gap then sets it off
         above_data.append(record)
     if above_data:
         # Titles, names of groups and units all leave cells empty, or repeat themselves.
         header = max(above_data, key=lambda record: len({*record.cells} - {""}))
-        if numeric or not _recurs(header, wide[1:]):
+        if numeric or not _recurs(header, wide[len(above_data) :]):
             return header
     line = wide[0].location.line
     hint = f"use --set header={line} if it names the columns, or --set header=0 if no line does"
@@ -190,11 +207,11 @@ def _not_data(
 
 def _aligned(header: Record, rows: Sequence[Record], budget: Budget) -> tuple[Record, list[Record]]:
     """Without the columns that have neither a name nor a value."""
-    width = len(header.cells)
-    named = max(at for at, cell in enumerate(header.cells, 1) if cell)
+    width, named = len(header.cells), _reach(header)
     for row in budget.checking(rows):
         if len(row.cells) < named or any(row.cells[width:]):
-            message = f"this row has {len(row.cells)} cells, but the header has {named}"
+            cells = "one cell" if len(row.cells) == 1 else f"{len(row.cells)} cells"
+            message = f"this row has {cells}, but the header has {named}"
             hint = "put a cell that holds the separator in double quotes"
             raise NeurologError(message, row.location, hint if len(row.cells) > named else None)
         row.cells.extend([""] * (width - len(row.cells)))

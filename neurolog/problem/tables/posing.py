@@ -2,23 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
-from neurolog.engine.engine import Engine
 from neurolog.errors import NeurologError, Notice
-from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Term, indicator, is_callable
 from neurolog.problem.bias import Bias, Mode
 from neurolog.problem.checks import first_few
 from neurolog.problem.draft import Draft
 from neurolog.problem.modes import flat_mode
 from neurolog.problem.problem import Example, Problem
 from neurolog.problem.settings import LANGUAGE_SETTINGS, Value
-from neurolog.problem.tables.table import Column, Table, row_name
+from neurolog.problem.tables.cells import folded
+from neurolog.problem.tables.table import Cell, Column, Table, row_name
 from neurolog.syntax.listing import write_clause
-from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.writer import write_atom, write_term
 
 MAX_CLASSES = 100
@@ -86,10 +84,40 @@ def table_examples(
 ) -> Problem:
     problem, table = _posed(draft, like.targets[0].name if like else target, settings)
     _check_classes(table, to_learn=False)
-    for modes in like.bias.bodies.values() if like and like.table else ():
-        for mode in modes:
-            table.aimed_at(mode.predicate.name)  # refuses a table that lacks the column
-    return problem
+    if like is None or like.table is None or like.table.name == table.name:
+        return problem
+    notices = list(problem.notices)
+    for mode in (*like.bias.heads, *like.bias.bodies[like.targets[0]]):
+        # This refuses a table that lacks the column.
+        own, known = (each.aimed_at(mode.predicate.name) for each in (table, like.table))
+        notices += islice(_strangers(own, known, are_classes=mode in like.bias.heads), 1)
+    return with_classes(replace(problem, notices=tuple(notices)), like.table.classes)
+
+
+def with_classes(problem: Problem, classes: Iterable[Cell]) -> Problem:
+    """A table's rows are also not of these classes, though none of its own may have them."""
+    assert problem.table
+    lacking = [option for option in dict.fromkeys(classes) if option not in problem.table.classes]
+    rows = (example for example in problem.examples if example.positive)
+    added = (
+        Example((*row.atom[:2], option), 0.0, row.location) for row in rows for option in lacking
+    )
+    return replace(problem, examples=(*problem.examples, *added))
+
+
+def _strangers(test: Table, training: Table, *, are_classes: bool) -> Iterator[Notice]:
+    """Values of the tables' chosen column that training spelled otherwise, and new classes."""
+    if test.labels.numeric and not are_classes:
+        return
+    known = dict.fromkeys(training.labels.values)
+    spellings = {folded(value): value for value in known if type(value) is str}
+    for value, location in zip(test.labels.values, test.locations, strict=True):
+        if value is None or value in known:
+            continue
+        usual = spellings.get(folded(str(value)))
+        if usual or are_classes:
+            message = f"no row of {training.name} has {write_term(value)} under {test.labels.name}"
+            yield Notice(message, location, usual and f"did you mean {write_atom(usual)}?")
 
 
 def _posed(
@@ -162,20 +190,3 @@ def write_facts(table: Table) -> str:
     ]
     text = "".join(f"{line}\n" for line in (*lines, *map(write_clause, table.facts())))
     return text if text.isascii() else f":- encoding(utf8).\n{text}"
-
-
-def defined_column(program: str, table: Table) -> str:
-    """The first column for which a program has a clause."""
-    heads: list[Term] = []
-
-    def note(read: ReadTerm) -> bool:
-        heads.append(Clause.from_term(read.term).head)
-        return is_callable(heads[-1]) and indicator(heads[-1]) != (":-", 1)
-
-    Engine().consult(program, note)
-    columns = [column.predicate for column in table.columns]
-    for predicate in map(indicator, filter(is_callable, heads)):
-        if predicate in columns:
-            return predicate.name
-    hint = f"a program for it defines {write_atom(table.labels.name)}(Row, Class) or the like"
-    raise NeurologError(f"{program} predicts no column of {table.name}", hint=hint)

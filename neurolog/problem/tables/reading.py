@@ -13,11 +13,12 @@ from neurolog.problem.tables import cells
 from neurolog.problem.tables.cells import DATE_ORDERS, DECIMALS, Readings
 from neurolog.problem.tables.grid import Grid, read_grid
 from neurolog.problem.tables.table import Cell, Column, Table, predicate_name, predicate_names
-from neurolog.syntax.source import read_source
+from neurolog.syntax.source import read_source, read_start
 from neurolog.syntax.writer import write_atom
 
 _MOST_LEVELS = 8  # numbers among which words are more likely values than slips
 _CONVENTIONS = {"decimal": DECIMALS, "dates": DATE_ORDERS}  # by the setting that chooses one
+_CLAUSE = re.compile(r":-|::|\w\(.*\)\.\s*(?:%|$)|^%", re.MULTILINE)
 
 
 class _Parsed(NamedTuple):
@@ -34,7 +35,12 @@ class _Parsed(NamedTuple):
 
 
 def is_table_file(path: str | os.PathLike[str]) -> bool:
-    return os.fspath(path).lower().endswith((".csv", ".tsv")) and not os.path.isdir(path)
+    """By its name or, where Prolog may have that name too, by having nothing like a clause."""
+    name = os.fspath(path).lower()
+    if name.endswith((".txt", ".tab", ".dat", ".data")) and os.path.isfile(path):
+        start = read_start(path)
+        return bool(re.search("[,;\t|]", start)) and not _CLAUSE.search(start)
+    return name.endswith((".csv", ".tsv")) and not os.path.isdir(path)
 
 
 def read_table(
@@ -72,6 +78,8 @@ def _parse(texts: list[str], numeric: bool | None, budget: Budget) -> _Parsed:
         "decimal",
         {t: r for t in budget.checking(counts) if (r := cells.as_number(t))},
     )
+    if not readings and (numeric or len(counts) > _MOST_LEVELS):
+        readings = cells.as_measurements(counts)
     if len(readings) <= len(counts) / 2:
         dates = {text: found for text in budget.checking(counts) if (found := cells.as_date(text))}
         if len(dates) > len(readings):

@@ -36,6 +36,12 @@ class Column(NamedTuple):
     def predicate(self) -> Indicator:
         return Indicator(self.name, 2)
 
+    def facts(self) -> Iterator[Term]:
+        """An empty cell has none."""
+        for at, value in enumerate(self.values):
+            if value is not None:
+                yield (self.name, row_name(at), value)
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -59,11 +65,9 @@ class Table:
         return sorted(found, key=lambda value: (type(value) is str, value))
 
     def facts(self) -> Iterator[Term]:
-        """Those of every column but the classes'. An empty cell has none."""
+        """Those of every column but the classes'."""
         for column in self.attributes:
-            for at, value in enumerate(column.values):
-                if value is not None:
-                    yield (column.name, row_name(at), value)
+            yield from column.facts()
 
     def aimed_at(self, name: str | None) -> "Table":
         """With its classes in the column that has this header, or whose predicate this is."""

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from neurolog.errors import NeurologError
 from neurolog.problem.tables.cells import as_number
-from neurolog.problem.tables.reading import read_table
+from neurolog.problem.tables.reading import is_table_file, read_table
 
 PLAIN = "größe,income,town,class\n1.5,1200,Åre,yes\n2.25,35000.5,Oslo,no\n-0.5,870,Åre,yes\n"
 HEADER, *ROWS = PLAIN.splitlines(keepends=True)
@@ -57,6 +57,7 @@ def test_ways_to_save_one_table(read, content):
     [
         (PLAIN.encode("cp1252"), 1, "cp1252"),
         ("Survey, 2024\n\n" + PLAIN, 3, "taken as the header"),
+        ("Author,Ann,Unit,Sales\n\n" + PLAIN, 3, "taken as the header"),
         ("Survey,,,\nRows,3,,\n" + PLAIN, 3, "taken as the header"),
         ("measured,measured,place,\n" + PLAIN, 2, "taken as the header"),
         (HEADER + "m,EUR,,\n" + "".join(ROWS), 2, "units"),
@@ -189,3 +190,25 @@ def test_any_text_is_read_or_refused(tmp_path_factory, text):
     except NeurologError:
         return
     assert {len(column.values) for column in table.columns} == {len(table.locations)}
+
+
+def test_a_title_above_a_table_of_words_is_skipped(read):
+    columns, _ = read("Colours,2nd survey,\nshape,tone,kind\nx,u,p\ny,v,q\nx,v,p\n")
+    assert list(columns) == ["shape", "tone", "kind"]
+
+
+def test_what_spreadsheets_change_unseen_is_undone(read):
+    rows = "".join(
+        f"{n}.5 kg,New\N{NO-BREAK SPACE}York,{('TRUE', 'False')[n % 2]}\n" for n in range(10)
+    )
+    columns, notices = read(f"mass,town,ok\n{rows}")
+    assert ([values[1] for values in columns.values()], notices) == ([1.5, "New York", "false"], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "is_table"),
+    [("a\tb (cm)\r\n1\t2\r\n", True), ("p(a, b).\r\nq(c).\r\n", False), ("p :-\n a,\n b.", False)],
+)
+def test_a_text_file_is_told_by_its_content(tmp_path, text, is_table):
+    (path := tmp_path / "saved.txt").write_bytes(text.encode("utf-16"))
+    assert is_table_file(path) == is_table

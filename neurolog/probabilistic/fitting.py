@@ -10,6 +10,7 @@ from torch import Tensor, nn
 
 from neurolog.errors import NeurologError
 from neurolog.probabilistic.batches import Evaluation
+from neurolog.soft.optimiser import Optimiser
 
 _SECONDS_BETWEEN_REPORTS = 5.0
 _WARMING, _COOLING = 0.02, 0.5  # the shares of all steps over which the rate rises, and falls
@@ -45,16 +46,16 @@ def fit(
     report: Callable[[Progress], object],
 ) -> list[float]:
     """Each epoch's mean loss. `evaluate` gives the log probabilities of the numbered examples."""
-    rates = {networks: plan.learning_rate, learnable: plan.probability_rate}
     groups = [
-        {"params": parameters, "lr": rate, "peak": rate}
-        for module, rate in rates.items()
+        (Optimiser(parameters, fused=True), rate)
+        for module, rate in ((networks, plan.learning_rate), (learnable, plan.probability_rate))
         if (parameters := [p for p in module.parameters() if p.requires_grad])
     ]
     if not groups:
         hint = "write a probability as t(_), or give a network whose parameters are not frozen"
         raise NeurologError("this model has nothing to learn", hint=hint)
-    optimiser = torch.optim.Adam(groups, fused=True)
+    networks.zero_grad()
+    learnable.zero_grad()
     examples = len(targets)
     strengths = _strengths(plan.epochs * math.ceil(examples / plan.batch_size))
     shuffler = torch.Generator().manual_seed(plan.seed)
@@ -68,18 +69,20 @@ def fit(
             if plan.infoloss:
                 loss = loss + plan.infoloss * infoloss(evaluation.outputs)
             strength = next(strengths)
-            for group in optimiser.param_groups:
-                group["lr"] = strength * group["peak"]
             if loss.requires_grad:
-                optimiser.zero_grad()
                 loss.backward()  # type: ignore[no-untyped-call]
-                optimiser.step()
+                for optimiser, rate in groups:
+                    optimiser.step(list(map(_take_gradient, optimiser.parameters)), strength * rate)
             if seen == examples or time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
                 report(Progress(epoch, plan.epochs, seen, examples, total / seen))
                 reported = time.monotonic()
         losses.append(total / examples)
-    optimiser.zero_grad()
     return losses
+
+
+def _take_gradient(parameter: Tensor) -> Tensor | None:
+    gradient, parameter.grad = parameter.grad, None
+    return gradient
 
 
 def _strengths(steps: int) -> Iterator[float]:

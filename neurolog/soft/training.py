@@ -1,6 +1,6 @@
 """Gradient descent on any soft program, with all restarts side by side in one tensor."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal, Protocol
@@ -8,12 +8,9 @@ from typing import Literal, Protocol
 import torch
 from torch import Tensor
 
-# The functional optimisers: building a torch.optim object first imports for over a second.
-from torch.optim.adam import adam
-from torch.optim.rmsprop import rmsprop
-
 from neurolog.budget import Budget
 from neurolog.grounding.arrays import Floats
+from neurolog.soft.optimiser import Optimiser
 
 
 class SoftProgram(Protocol):
@@ -57,7 +54,7 @@ def train(
     targets = torch.tensor(labels, dtype=torch.float32, device=device)[:, None]
     weights = torch.ones(len(labels)) if counts is None else torch.tensor(counts).float()
     weights = weights.to(device)
-    optimiser = _Optimiser(program.parameters, schedule)
+    optimiser = Optimiser(program.parameters, schedule.optimiser, schedule.memory)
 
     def losses() -> Tensor:
         return cross_entropy(program.predict(), targets, schedule.label_noise)
@@ -71,7 +68,10 @@ def train(
             errors, penalty = losses(), program.penalty()  # [example, restart], [restart]
             # At full strength from the start, the penalty shuts clauses before their partners open.
             warmth = min(1.0, 2 * step / schedule.steps)
-            optimiser.descend((batch @ errors + warmth * penalty).sum())
+            loss = (batch @ errors + warmth * penalty).sum()
+            if loss.requires_grad:  # or no clause reaches an example
+                grads = torch.autograd.grad(loss, program.parameters, materialize_grads=True)
+                optimiser.step(grads, schedule.learning_rate)
             history.append((weights @ errors + penalty).detach())
         with torch.no_grad():
             return torch.stack([*history, weights @ losses() + program.penalty()])
@@ -98,31 +98,3 @@ def _one_thread() -> Iterator[None]:
         yield
     finally:
         torch.set_num_threads(threads)
-
-
-class _Optimiser:
-    def __init__(self, parameters: Sequence[Tensor], schedule: Schedule) -> None:
-        self._parameters = list(parameters)
-        self._schedule = schedule
-        self._means = [torch.zeros_like(parameter) for parameter in parameters]
-        self._squares = [torch.zeros_like(parameter) for parameter in parameters]
-        self._steps = [torch.tensor(0.0) for _ in parameters]
-
-    def descend(self, loss: Tensor) -> None:
-        if not loss.requires_grad:  # no clause reaches an example
-            return
-        parameters, rate = self._parameters, self._schedule.learning_rate
-        memory = self._schedule.memory
-        grads = list(torch.autograd.grad(loss, parameters, materialize_grads=True))
-        with torch.no_grad():
-            if self._schedule.optimiser == "adam":
-                adam(
-                    parameters, grads, self._means, self._squares, [], self._steps, lr=rate,
-                    beta1=0.9, beta2=memory, eps=1e-8, weight_decay=0, amsgrad=False,
-                    maximize=False,
-                )  # fmt: skip
-            else:
-                rmsprop(
-                    parameters, grads, self._squares, [], [], self._steps, lr=rate,
-                    alpha=memory, eps=1e-8, weight_decay=0, momentum=0, centered=False,
-                )  # fmt: skip

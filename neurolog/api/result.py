@@ -123,7 +123,7 @@ class Result:
         return self._perceived(build_examples(draft, like=trained_on))
 
     def _perceived(self, problem: "Built") -> "Built":
-        return self._perception.perceived(problem) if self._perception else problem
+        return self._perception.perceived(problem, Budget()) if self._perception else problem
 
     @cached_property
     def _weighted(self) -> "WeightedProgram":

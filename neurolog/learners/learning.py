@@ -57,9 +57,14 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
         seconds = time.monotonic() - started
         return Learned(problem, method, outcome, program, train, (), failure, seconds)
     if problem.uncertain:
-        from neurolog.learners.perception import learner
+        from neurolog.learners.perception.judging import Fit
 
-        outcome, program, train, problem = fit = learner.learn(problem, learn, run)
+        fit = Fit.too_late(problem)
+        if run.can_train:
+            from neurolog.learners.perception import learner
+
+            fit = learner.learn(problem, learn, run)
+        outcome, program, train, problem, _ = fit
         seconds = time.monotonic() - started
         return Learned(problem, method, outcome, program, train, (), fit.failure, seconds)
     evidence = Evidence.of(problem, run.budget, run.seed)

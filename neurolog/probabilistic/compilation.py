@@ -9,6 +9,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 from collections import Counter
 from contextlib import suppress
 
@@ -19,6 +20,7 @@ from neurolog.probabilistic.diagram import Diagram
 from neurolog.probabilistic.sentential import Formula, Limit, Outgrown, compile_formula
 
 _FEW_CHOICES = 400
+_LEAST_SECONDS = 0.2
 # Causes first suits Bayesian networks, and effects first suits chains and paths. An attempt has
 # that choice of order and a limit. In a child process it also has a share of the time that is left.
 _PAIRS = 50_000_000
@@ -45,9 +47,10 @@ class Intractable(NeurologError):
 def compile_diagram(grounding: Grounding, budget: Budget, small_only: bool = False) -> Diagram:
     sizes = [choice.size for choice in grounding.choices]
     formula = Formula(grounding.program, grounding.outcomes, sizes)
+    deadline = time.monotonic() + max(budget.remaining, _LEAST_SECONDS)
     for causes_first, limit in _SMALL_ATTEMPTS if len(sizes) <= _FEW_CHOICES else ():
         with suppress(Outgrown):
-            return compile_formula(formula, causes_first, limit)
+            return compile_formula(formula, causes_first, limit._replace(deadline=deadline))
     cause = "its circuit is not small"
     for causes_first, limit, share in () if small_only else _ATTEMPTS:
         budget.report(f"compiling {len(sizes):,} choices")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from neurolog.budget import Budget
+from neurolog.engine.goals import is_compound
 from neurolog.errors import Location, NeurologError
 from neurolog.grounding.program import TRUE
 from neurolog.logic.terms import Indicator, Term, Var, arguments, is_ground, variables
@@ -60,7 +61,7 @@ def observe(grounder: Grounder, budget: Budget) -> list[Observation]:
                 message = f"evidence is true or false, not {write_term(value)}"
                 raise NeurologError(message, location)
             holds = value == "true"
-            if type(goal) is tuple and goal[0] in ("\\+", "not") and len(goal) == 2:
+            if is_compound(goal, "\\+", 1):
                 goal, holds = goal[1], not holds
             for term, literal in (
                 [] if value == "none" else _instances(grounder, goal, budget, location)
@@ -85,7 +86,8 @@ def _declared(
         for term, _ in grounder.answers(head, statement.body, budget, location):
             if type(term[1]) is Var:
                 raise NeurologError(f"{name} needs a goal, and this is a variable", location)
-            yield arguments(term), location
+            goal, *rest = arguments(term)
+            yield (("\\+", goal[1]) if is_compound(goal, "not", 1) else goal, *rest), location
 
 
 def _instances(

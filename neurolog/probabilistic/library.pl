@@ -61,6 +61,9 @@ try_call(Goal, A) :- try_call(call(Goal, A)).
 try_call(Goal, A, B) :- try_call(call(Goal, A, B)).
 try_call(Goal, A, B, C) :- try_call(call(Goal, A, B, C)).
 
+cmd_args([]).
+sample_uniform1(Id, Values, Value) :- select_uniform(Id, Values, Value, _).
+
 simple(Term) :- \+ compound(Term).
 primitive(Term) :- atomic(Term).
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
@@ -121,7 +124,34 @@ sub_list(List, Before, Length, After, Part) :-
     append(Front, Back, List), append(Part, End, Back),
     length(Front, Before), length(Part, Length), length(End, After).
 
+enum_groups(Pairs, Key, Values) :-
+    findall(Each, member((Each, _), Pairs), Keys),
+    list_to_set(Keys, Distinct),
+    member(Key, Distinct),
+    findall(Value, member((Key, Value), Pairs), Values).
+enum_groups(Keys, Items, Key, Values) :- zip(Keys, Items, Pairs), enum_groups(Pairs, Key, Values).
+
+% library(string)
+
+concat(Terms, Atom) :- join('', Terms, Atom).
+join(Separator, Terms, Atom) :-
+    findall(Text, ( member(Term, Terms), format(atom(Text), '~w', [Term]) ), Texts),
+    atomic_list_concat(Texts, Separator, Atom).
+str2lst(Text, Characters) :- atom_chars(Text, Characters).
+lst2str(Characters, Atom) :- concat(Characters, Atom).
+str2int(Text, Number) :- atom_number(Text, Number).
+
+% library(collect)
+
+collect_list(Goal, Value, Values) :- collect_list(Goal, none, Value, Values).
+collect_list(Goal, Group, Value, Values) :- collectgroup(Goal, Value, Group, Values).
+collectgroup(Goal, Value, Group, Values) :-
+    all_or_none((Group, Value), Goal, Pairs),
+    enum_groups(Pairs, Group, Values).
+
 % library(apply)
+
+foldl_noinit(Goal, [First|Rest], Result) :- foldl(Goal, Rest, First, Result).
 
 foldl(_, [], [], [], Result, Result).
 foldl(Goal, [A|As], [B|Bs], [C|Cs], Before, Result) :-

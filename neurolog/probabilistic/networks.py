@@ -1,13 +1,14 @@
 """Gathers the inputs that a batch needs from each network, and runs the network once on them."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
-from neurolog.errors import NeurologError
+from neurolog.errors import Location, NeurologError
 from neurolog.logic.terms import NIL, String, Term, split_list, term_key
 from neurolog.probabilistic.annotations import Neural
 from neurolog.syntax.writer import write_term
@@ -86,14 +87,8 @@ class Requests:
         match term:
             case (str(name), int(index)) if name == INPUT and 0 <= index < len(tensors):
                 return tensors[index]
-            case (str(name), index) if name in self._stores:
-                try:
-                    if type(index) is int and index < 0:
-                        raise IndexError
-                    return self._stores[name][index]
-                except (LookupError, TypeError):
-                    message = f"the inputs have no {write_term(term)}"
-                    raise NeurologError(message, annotation.location) from None
+            case (str(name), _) if name in self._stores:
+                return stored_input(self._stores, term, annotation.location)
             case int() | float() | str():
                 return term
             case String():
@@ -106,6 +101,15 @@ class Requests:
                 f'if that stands for a tensor, give inputs={{"{term[0]}": tensors}}',
             )
         return [self._argument(item, tensors, annotation) for item in items]
+
+
+def stored_input(stores: Mapping[str, Any], term: Term, location: Location | None = None) -> Any:
+    name, index = term
+    with suppress(LookupError, TypeError):
+        if type(index) is not int or index >= 0:
+            found = stores[name][index]
+            return torch.tensor(found) if isinstance(found, np.ndarray) else found
+    raise NeurologError(f"the inputs have no {write_term(term)}", location)
 
 
 @contextmanager

@@ -3,19 +3,13 @@
 import os
 from collections.abc import Callable, Iterable
 
+from neurolog.budget import Budget, OutOfTime
 from neurolog.engine.engine import Engine
 from neurolog.engine.errors import PrologError
 from neurolog.engine.goals import is_compound
-from neurolog.engine.limits import Limits
 from neurolog.engine.machine import Frame, Machine, Step
 from neurolog.errors import Location, ManyErrors, NeurologError
-from neurolog.logic.terms import (
-    CONS,
-    Indicator,
-    Term,
-    indicator,
-    variables,
-)
+from neurolog.logic.terms import CONS, Indicator, Term, indicator, variables
 from neurolog.probabilistic.annotations import Annotation
 from neurolog.probabilistic.statements import Statement, read_statements
 from neurolog.syntax.problog import add_operators
@@ -24,8 +18,12 @@ from neurolog.syntax.source import Source
 from neurolog.syntax.writer import write_term
 
 _LOADING = frozenset({"consult", "include", "ensure_loaded", "use_module", "load_files", CONS})
-_OWN_LIBRARIES = ("aggregate", "assert", "cut", "scope", "string")
+_OWN_LIBRARIES = ("aggregate", "assert", "collect", "cut", "scope", "string")
+# The engine keeps these names for ISO's built-ins, but to ProbLog they are ordinary words.
+_FREE_NAMES = frozenset({"abolish", "catch", "close", "halt", "open", "read", "repeat", "throw"})
 _CERTAIN = "directives, grammar rules, asserted clauses, lambdas and catch/3 cannot call it"
+
+PROLOG_DIVISION = (":-", ("set_prolog_flag", "problog_division", "false"))
 
 
 class Program:
@@ -36,6 +34,7 @@ class Program:
         self.uncertain: dict[Indicator, None] = {}  # predicates that the engine cannot run alone
         self._terms: list[ReadTerm] = []
         self._errors: list[NeurologError] = []
+        self._divides_as_python = True
         add_operators(self.engine.own_reader())
 
     def take(self, item: ReadTerm) -> bool:
@@ -47,7 +46,7 @@ class Program:
         if is_compound(term, "-->", 2):
             return False
         try:
-            for statement in read_statements(item):
+            for statement in read_statements(item, self._divides_as_python):
                 self._add(statement)
         except PrologError as problem:
             message = f"this is not a valid clause: {problem.message}"
@@ -65,6 +64,10 @@ class Program:
                 self._terms.append(item)
                 self.engine.database.flags["unknown"] = action
                 return True
+            case ("set_prolog_flag", "problog_division", "true" | "false" as value):
+                self._terms.append(item)
+                self._divides_as_python = value == "true"
+                return True
             case (name, *_) if name in _LOADING:
                 return False
         self._terms.append(item)
@@ -72,16 +75,16 @@ class Program:
 
     def _add(self, statement: Statement) -> None:
         predicate = indicator(statement.head)
-        if statement.choice or statement.denies:
-            if predicate not in self.uncertain:
-                self.engine.database.define(
-                    predicate, refusal(predicate, statement.location, _CERTAIN)
-                )
-                self.uncertain[predicate] = None
-            if statement.choice and statement.choice[1] not in self.annotations[-1:]:
-                self.annotations.append(statement.choice[1])
+        database = self.engine.database
+        if predicate.name in _FREE_NAMES and database.is_builtin(predicate):
+            self.uncertain[predicate] = None
+        elif predicate not in self.uncertain and (statement.choice or statement.denies):
+            database.define(predicate, refusal(predicate, statement.location, _CERTAIN))
+            self.uncertain[predicate] = None
         elif predicate not in self.uncertain:
-            self.engine.database.add((":-", statement.head, statement.body), statement.location)
+            database.add((":-", statement.head, statement.body), statement.location)
+        if statement.choice and statement.choice[1] not in self.annotations[-1:]:
+            self.annotations.append(statement.choice[1])
         self.statements.setdefault(predicate, []).append(statement)
 
     def text(self) -> str:
@@ -100,14 +103,19 @@ class Program:
         seconds: float = 60,
         clauses: Iterable[ReadTerm] = (),
     ) -> "Program":
-        """The files, and then the clauses. Each directive may run for that many seconds."""
+        """The files, which may take that many seconds with their directives, and the clauses."""
         program = cls(output)
         errors = program._errors
+        program.engine.budget = budget = Budget(seconds)
         for file in files:
             try:
-                program.engine.consult(file, program.take, Limits(seconds=seconds))
+                program.engine.consult(file, program.take)
+            except OutOfTime as late:
+                message = f"time ran out while {late.activity or 'loading the program'}"
+                raise NeurologError(message, late.location, "try a larger timeout") from None
             except NeurologError as problem:
                 errors += problem.errors if isinstance(problem, ManyErrors) else [problem]
+        budget.lift()
         for clause in clauses:
             if not program.take(clause) and is_compound(clause.term, "-->", 2):
                 program.engine.add_clause(clause.term, clause.location)

@@ -5,6 +5,7 @@ is a set of outcomes of one choice, and no constraint is needed to keep outcomes
 """
 
 import math
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
@@ -36,6 +37,7 @@ class Outgrown(Exception):
 class Limit(NamedTuple):
     elements: int  # of the SDD, those of intermediate results included
     pairs: float = math.inf  # of elements of two operands, which bounds what one operation can cost
+    deadline: float = math.inf
 
 
 def compile_formula(formula: Formula, causes_first: bool, limit: Limit) -> Diagram:
@@ -133,12 +135,13 @@ class _Builder:
 
     def _fold(self, operation: Any, operands: list[Sdd]) -> Sdd:
         """In pairs, since one at a time would rebuild a growing diagram for each operand."""
-        size, (elements, pairs) = self._manager.size, self._limit
+        size, (elements, pairs, deadline) = self._manager.size, self._limit
         while len(operands) > 1:
             merged = []
             for place in range(1, len(operands), 2):
                 left, right, total = operands[place - 1], operands[place], size()
-                if total > elements or (total * total > pairs and _pairs(left, right) > pairs):
+                is_costly = total * total > pairs and _pairs(left, right) > pairs
+                if total > elements or is_costly or time.monotonic() > deadline:
                     raise Outgrown
                 merged.append(operation(left, right))
             operands = merged + operands[2 * len(merged) :]

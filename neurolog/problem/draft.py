@@ -27,7 +27,7 @@ from neurolog.problem.modes import Direction, read_mode
 from neurolog.problem.problem import Example
 from neurolog.problem.settings import Value, check_setting
 from neurolog.problem.tables.table import Table
-from neurolog.problem.uncertain import annotated_heads
+from neurolog.problem.uncertain import is_probabilistic
 from neurolog.syntax.problog import add_operators, has_annotations
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source, read_source
@@ -109,7 +109,7 @@ class Draft:
             add_operators(self.engine.own_reader())
 
         def intercept(read: ReadTerm) -> bool:
-            if is_problog and annotated_heads(read.term):
+            if is_problog and is_probabilistic(read.term):
                 self.uncertain.append(read)
                 return True
             try:

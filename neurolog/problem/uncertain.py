@@ -14,28 +14,56 @@ from neurolog.syntax.reader import ReadTerm
 # From the probabilities of a clause's heads, to the places of those that hold.
 Pick: TypeAlias = Callable[[Sequence[float]], Iterable[int]]
 
-_NECKS = (":-", "<-")
+_NECKS = (":-", "<-", ":-\\+", "<-\\+")  # ProbLog needs no space before a negation
 
 
 class Head(NamedTuple):
-    label: Term
+    label: Term | None  # what stands before `::`
     atom: Term
-    body: Term
+    denies: bool  # whether it is negated, so that it overrules the other clauses
 
     @property
     def is_neural(self) -> bool:
         return type(self.label) is tuple and self.label[0] == "nn"
 
+    @property
+    def is_learnable(self) -> bool:
+        return is_compound(self.label, "t", 1)
 
-def annotated_heads(clause: Term) -> list[Head]:
-    """The alternatives of a clause such as `0.3::a; 0.7::b :- c`. A plain clause has none."""
-    has_body = any(is_compound(clause, neck, 2) for neck in _NECKS)
-    rest, body = clause[1:] if has_body else (clause, "true")
+
+def heads_and_body(clause: Term) -> tuple[list[Head], Term]:
+    """The parts of a clause such as `0.3::a; 0.7::b :- c`, or of a plain one."""
+    rest, body = clause, "true"
+    if type(clause) is tuple and len(clause) == 3 and clause[0] in _NECKS:
+        neck, rest, body = clause
+        body = _with_first_negated(body) if neck.endswith("+") else body
     parts = []
     while is_compound(rest, ";", 2):
         _, part, rest = rest
         parts.append(part)
-    return [Head(part[1], part[2], body) for part in (*parts, rest) if is_compound(part, "::", 2)]
+    return [_head(part) for part in (*parts, rest)], body
+
+
+def is_probabilistic(clause: Term) -> bool:
+    """Whether a clause uses syntax that plain Prolog lacks."""
+    if type(clause) is tuple and clause[0] in _NECKS[1:]:
+        return True
+    return any(head.label is not None or head.denies for head in heads_and_body(clause)[0])
+
+
+def _head(part: Term) -> Head:
+    label, denies = None, is_compound(part, "::\\+", 2)
+    if denies or is_compound(part, "::", 2):
+        _, label, part = part
+    if is_compound(part, "\\+", 1) or is_compound(part, "not", 1):
+        part, denies = part[1], True
+    return Head(label, part, denies)
+
+
+def _with_first_negated(body: Term) -> Term:
+    if type(body) is tuple and len(body) == 3 and body[0] in (",", ";", "->"):
+        return (body[0], _with_first_negated(body[1]), body[2])
+    return ("\\+", body)
 
 
 def likeliest(probabilities: Sequence[float]) -> Iterator[int]:
@@ -54,7 +82,7 @@ class Uncertain:
 
     @property
     def heads(self) -> list[Head]:
-        found = (head for clause in self.clauses for head in annotated_heads(clause.term))
+        found = (head for clause in self.clauses for head in heads_and_body(clause.term)[0])
         return [head for head in found if is_callable(head.atom)]
 
     @property
@@ -62,24 +90,22 @@ class Uncertain:
         return list(dict.fromkeys(indicator(head.atom) for head in self.heads))
 
     def world(self, pick: Pick) -> Engine:
-        """A plain background with the heads that are picked. Neural predicates have no clauses."""
+        """A plain background with the heads that are picked, but no neural or negated ones."""
         engine = self.certain.fork()
         for predicate in self.predicates:
             engine.declare(predicate)
         for clause in self.clauses:
-            heads = annotated_heads(clause.term)
-            if not heads[0].is_neural:
-                for place in pick([_probability(head.label, len(heads)) for head in heads]):
-                    _, atom, body = heads[place]
-                    engine.add_clause(
-                        atom if body == "true" else (":-", atom, body), clause.location
-                    )
+            heads, body = heads_and_body(clause.term)
+            for place in pick([_probability(head, len(heads)) for head in heads]):
+                if not (head := heads[place]).is_neural and not head.denies:
+                    engine.add_clause((":-", head.atom, body), clause.location)
         return engine
 
 
-def _probability(label: Term, heads: int) -> float:
+def _probability(head: Head, heads: int) -> float:
     """One that is still unknown, as in t(_) or where the body computes it, is an even share."""
+    label: Term = 1 if head.label is None else head.label
     try:
-        return float(evaluate(label[1] if is_compound(label, "t", 1) else label))
+        return float(evaluate(label[1] if head.is_learnable else label))
     except (PrologError, OverflowError):
         return 1 / heads

@@ -258,3 +258,22 @@ e(1,2). e(2,3). e(1,3).
 r(X,Y) :- e(X,Y). r(X,Y) :- e(X,Z), r(Z,Y).
 p(L) :- findall(Y, r(1,Y), L).
 query(p(_)).
+
+%% names that only ISO reserves
+throw(ann). 0.5::throw(bob). 0.8::hit(X) :- throw(X). 0.2::catch(a,b,c). 0.1::repeat. 0.3::open(a,b,c).
+all :- hit(_), catch(_,_,_), \+ repeat, open(_,_,_).
+query(hit(_)). query(all).
+
+%% a query negated with not
+0.3::a. 0.4::b. c :- a ; b. evidence(not(b)). query(not(c)). query(not a).
+
+%% library string
+:- use_module(library(string)).
+query(concat([a,b,1],_)). query(join("-",[a,f(b)],_)). query(str2lst("ab",_)). query(lst2str([a,b],_)).
+query(str2int("12",_)).
+
+%% groups
+:- use_module(library(lists)). :- use_module(library(collect)). :- use_module(library(apply)).
+0.5::a(x,1). 0.4::a(x,2). a(y,3).
+p(G,L) :- collect_list(a(G,X),G,X,L). q(G,L) :- enum_groups([1,1,2],[a,b,c],G,L).
+query(p(_,_)). query(q(_,_)). query(foldl_noinit(plus,[1,2,3],_)). query(sample_uniform1(k,[a,b],_)).

@@ -1,10 +1,11 @@
 """Candidate programs side by side, and the loop that trains their weights with the networks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from itertools import cycle, islice
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
@@ -15,59 +16,68 @@ from neurolog.learners.method import Run
 from neurolog.learners.perception.problog import SECONDS_PER_QUERY, as_problog
 from neurolog.learners.perception.senses import Perception
 from neurolog.learners.program import Program
-from neurolog.logic.terms import Term
+from neurolog.logic.terms import Indicator, Term, subterms
 from neurolog.probabilistic import fitting
 from neurolog.probabilistic.annotations import Annotation, Learnable
 from neurolog.probabilistic.batches import Evaluation, Row, Sources, evaluate
 from neurolog.probabilistic.compilation import Intractable
 from neurolog.probabilistic.learnable import Distribution
-from neurolog.probabilistic.networks import INPUT, in_mode
+from neurolog.probabilistic.networks import INPUT, in_mode, stored_input
+from neurolog.probabilistic.program import Program as ProbLog
 from neurolog.probabilistic.shapes import Question, Shape, Shapes
-from neurolog.problem.problem import Problem
+from neurolog.problem.problem import Example, Problem
 
 _STEPS = 600
 _SHARE_FOR_SMALL = 0.4
 _MOST_EPOCHS = 100
 _BATCH_SIZE = 32
 _LEARNING_RATE = 2e-3
-_WEIGHT_RATE = 0.05
+_WEIGHT_RATE = 0.2
+_HEAD_START = 30  # steps
+_INFOLOSS = 4.0
 _NEGLIGIBLE = 6.0  # a program whose log weight trails the best by this leaves the loop
 _NO_PROOF = -50.0  # as a log probability, since minus infinity has no gradient
 _ROWS_AT_ONCE = 256
 
 
+class Effort(NamedTuple):
+    stretch: int  # how many times the usual steps are taken
+    assumes_balance: bool  # whether each network's classes are taken to be about equally frequent
+
+
 class _Candidate:
-    def __init__(self, problem: Problem, program: Program) -> None:
+    def __init__(self, problem: Problem, program: Program, perception: Perception) -> None:
         problog = as_problog(problem, (clause.to_term() for clause in program.clauses))
         self.learnable = [each for each in problog.annotations if isinstance(each, Learnable)]
-        self.is_stuck = False
+        self.names_inputs = any(map(perception.is_raw, _terms_in_reach(problog, problem.targets)))
+        self._is_stuck = False
         self._shapes = Shapes(problog, SECONDS_PER_QUERY)
         self._known: dict[int, Shape] = {}
 
     def shape(self, row: Row, budget: Budget) -> Shape | None:
         """None if the example has no proof. A program that loops or raises proves nothing."""
-        if id(row) not in self._known and not self.is_stuck:
+        if id(row) not in self._known and not self._is_stuck:
             budget.check()
-            self._shapes.seconds = min(SECONDS_PER_QUERY, 1 + budget.remaining / 4)
+            left = budget.remaining
+            self._shapes.seconds = min(SECONDS_PER_QUERY, 1 + left / 4, left)
             try:
                 self._known[id(row)] = self._shapes.of(row.question)
             except (Intractable, PrologError):
-                self.is_stuck = True
-        shape = None if self.is_stuck else self._known[id(row)]
+                budget.check()
+                self._is_stuck = True
+        shape = None if self._is_stuck else self._known[id(row)]
         return shape if shape and shape.answers else None
 
 
 class Mixture:
-    def __init__(self, problem: Problem, perception: Perception, names_inputs: bool) -> None:
-        """Unless the background names inputs, examples that differ only in those compile once."""
+    def __init__(self, problem: Problem, perception: Perception) -> None:
         self._problem, self._perception = problem, perception
         self._candidates: dict[Program, _Candidate] = {}
-        self._rows = []
-        for example in problem.examples:
-            raw = [] if names_inputs else perception.raw_in([example.atom])
-            goal = _with_placeholders(example.atom, {term: n for n, term in enumerate(raw)})
-            tensors: list[Any] = [perception.inputs[name][index] for name, index in raw]
-            self._rows.append(Row(Question(goal, location=example.location), tensors))
+        # Examples that differ only in their inputs compile once, unless a program names inputs.
+        self._rows = [_with_placeholders(example, perception) for example in problem.examples]
+        self._plain_rows = [
+            Row(Question(e.atom, location=e.location), []) for e in problem.examples
+        ]
         labels = [example.label for example in problem.examples]
         self.labels = torch.tensor(labels, dtype=torch.float64)
         self.learnable = nn.ModuleList(map(Distribution, self._candidate(Program(())).learnable))
@@ -85,9 +95,9 @@ class Mixture:
         return torch.cat(parts).exp()
 
     def train(
-        self, programs: Sequence[Program], stretch: int, run: Run
+        self, programs: Sequence[Program], effort: Effort, run: Run
     ) -> tuple[list[float], list[float]]:
-        """Each program's weight, and each epoch's loss. `stretch` multiplies the steps.
+        """Each program's weight, and each epoch's loss.
 
         An example's probability is the mean, by these weights, of those that the programs give it.
         """
@@ -95,7 +105,6 @@ class Mixture:
         losses: list[float] = []
 
         def evaluate_batch(lesson: list[int], places: list[int]) -> tuple[Tensor, Evaluation]:
-            run.budget.check()
             alive = (logits > logits.max() - _NEGLIGIBLE).nonzero()[:, 0]
             chosen = [programs[number] for number in alive.tolist()]
             found, evaluation = self._evaluate(chosen, [lesson[n] for n in places], run.budget)
@@ -109,42 +118,49 @@ class Mixture:
         networks = self._perception.networks
         weights = nn.ModuleList([nn.ParameterList([logits]), self.learnable])
         with suppress(OutOfTime), torch.enable_grad(), in_mode(networks, training=True):
-            for lesson, share in self._lessons():
-                plan, labels = self._plan(len(lesson), share * stretch, run), self.labels[lesson]
-                fitting.fit(
-                    partial(evaluate_batch, lesson), labels, networks, weights, plan, report
-                )
+            for lesson, plan in self._lessons(effort, run.seed):
+                evaluate_lesson, labels = partial(evaluate_batch, lesson), self.labels[lesson]
+                fitting.fit(evaluate_lesson, labels, networks, weights, plan, report)
         return logits.softmax(0).tolist(), losses
 
-    def _lessons(self) -> list[tuple[list[int], float]]:
-        """Examples and their share of the steps. Those with few inputs say most about each."""
+    def _lessons(self, effort: Effort, seed: int) -> Iterator[tuple[list[int], fitting.Plan]]:
+        """Examples, and how to train on them. Those with few inputs say most about each."""
+        settings = self._problem.settings
+        rate = float(settings.get("learning_rate", _LEARNING_RATE))
+        infoloss = _INFOLOSS if effort.assumes_balance else 0.0
+        plan = fitting.Plan(1, _BATCH_SIZE, rate, _WEIGHT_RATE, infoloss, seed)
         sizes = [len(row.tensors) for row in self._rows]
         few = sorted(size for size in sizes if size) or [0]
         everything = list(range(len(sizes)))
         small = [number for number in everything if sizes[number] <= few[len(few) // 5]]
-        if small == everything:
-            return [(everything, 1.0)]
-        return [(small, _SHARE_FOR_SMALL), (everything, 1 - _SHARE_FOR_SMALL)]
-
-    def _plan(self, examples: int, share: float, run: Run) -> fitting.Plan:
-        settings = self._problem.settings
-        per_epoch = math.ceil(examples / _BATCH_SIZE)
-        steps = int(settings.get("steps", min(_STEPS, _MOST_EPOCHS * per_epoch)))
-        rate = float(settings.get("learning_rate", _LEARNING_RATE))
-        epochs = math.ceil(share * steps / per_epoch)
-        return fitting.Plan(epochs, _BATCH_SIZE, rate, _WEIGHT_RATE, 0.0, run.seed)
+        if effort.assumes_balance:
+            # The weights go first, or a quick network may learn to make up for a wrong program.
+            repeated = list(islice(cycle(small), _HEAD_START * _BATCH_SIZE))
+            yield repeated, plan._replace(learning_rate=0.0)
+        first = 0 if small == everything else _SHARE_FOR_SMALL
+        for lesson, share in (small, first), (everything, 1 - first):
+            per_epoch = math.ceil(len(lesson) / _BATCH_SIZE)
+            steps = int(settings.get("steps", min(_STEPS, _MOST_EPOCHS * per_epoch)))
+            yield (
+                lesson,
+                plan._replace(epochs=math.ceil(effort.stretch * share * steps / per_epoch)),
+            )
 
     def _candidate(self, program: Program) -> _Candidate:
         if program not in self._candidates:
-            self._candidates[program] = _Candidate(self._problem, program)
+            self._candidates[program] = _Candidate(self._problem, program, self._perception)
         return self._candidates[program]
 
     def _evaluate(
         self, programs: Sequence[Program], numbers: Sequence[int], budget: Budget
     ) -> tuple[Tensor, Evaluation]:
         """Log probabilities, [example, program]. Each network runs once for all the programs."""
-        candidates = list(map(self._candidate, programs))
-        pairs = [(self._rows[number], candidate) for number in numbers for candidate in candidates]
+        candidates = list(map(self._candidate, budget.checking(programs)))
+        pairs = [
+            ((self._plain_rows if candidate.names_inputs else self._rows)[number], candidate)
+            for number in numbers
+            for candidate in candidates
+        ]
         shapes = [candidate.shape(row, budget) for row, candidate in pairs]
         places = [place for place, shape in enumerate(shapes) if shape]
         learnable: dict[Annotation, nn.Module] = {
@@ -161,9 +177,26 @@ class Mixture:
         return table.view(len(numbers), len(programs)), evaluation
 
 
-def _with_placeholders(term: Term, numbers: dict[Term, int]) -> Term:
-    if type(term) is not tuple or not numbers:
-        return term
-    if len(term) == 2 and term in numbers:
-        return (INPUT, numbers[term])
-    return (term[0], *(_with_placeholders(part, numbers) for part in term[1:]))
+def _terms_in_reach(program: ProbLog, targets: Sequence[Indicator]) -> Iterator[Term]:
+    """The parts of each clause that a target may use. Any name counts as a call, as for call/N."""
+    unvisited: dict[str, list[Term]] = {}
+    for predicate, statements in program.statements.items():
+        clauses = (("", statement.head, statement.body) for statement in statements)
+        unvisited.setdefault(predicate.name, []).extend(clauses)
+    waiting = [clause for target in targets for clause in unvisited.pop(target.name, ())]
+    while waiting:
+        for part in subterms(waiting.pop()):
+            yield part
+            waiting += unvisited.pop(part[0] if type(part) is tuple else part, ())
+
+
+def _with_placeholders(example: Example, perception: Perception) -> Row:
+    raw = perception.raw_in([example.atom])
+
+    def masked(term: Term) -> Term:
+        if perception.is_raw(term):
+            return (INPUT, raw.index(term))
+        return (term[0], *map(masked, term[1:])) if type(term) is tuple else term
+
+    question = Question(masked(example.atom) if raw else example.atom, location=example.location)
+    return Row(question, [stored_input(perception.inputs, term, example.location) for term in raw])

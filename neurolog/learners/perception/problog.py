@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import reduce
 
 from neurolog.engine.engine import Engine
-from neurolog.engine.goals import is_compound
 from neurolog.errors import NeurologError
 from neurolog.logic.terms import Term, Var, make_term, variables
 from neurolog.probabilistic.annotations import Neural
+from neurolog.probabilistic.program import PROLOG_DIVISION
 from neurolog.probabilistic.program import Program as ProbLog
 from neurolog.probabilistic.shapes import Question, Shapes
 from neurolog.problem.problem import Example, Problem
-from neurolog.problem.uncertain import annotated_heads, likeliest
+from neurolog.problem.uncertain import heads_and_body, likeliest
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source
 from neurolog.syntax.writer import variable_name
@@ -34,7 +34,9 @@ def as_problog(problem: Problem, clauses: Iterable[Term] = ()) -> ProbLog:
         return ReadTerm(term, names, source, 0, certain.reader)
 
     annotated = problem.uncertain.clauses if problem.uncertain else ()
-    program = ProbLog.load([], clauses=[*annotated, *map(as_read, (*plain, *clauses))])
+    # The searches run the background as Prolog, so its arithmetic must stay Prolog's here too.
+    read = [as_read(PROLOG_DIVISION), *annotated, *map(as_read, (*plain, *clauses))]
+    program = ProbLog.load([], clauses=read)
     for predicate, step in certain.database.functions.items():
         program.engine.database.define(predicate, step)
     return program
@@ -62,6 +64,7 @@ def probabilities(
     shapes = Shapes(program, SECONDS_PER_QUERY)
     for example in examples:
         try:
+            shapes.seconds = min(SECONDS_PER_QUERY, engine.budget.remaining)
             diagram, choices, _ = shapes.of(Question(example.atom, location=example.location))
             yield sum(diagram.conditional([choice.probabilities for choice in choices]) or ())
         except NeurologError as error:
@@ -74,12 +77,14 @@ def with_probabilities(problem: Problem, learned: Sequence[Sequence[float]]) -> 
         return problem
     distributions, clauses = iter(learned), []
     for clause in map(copy.copy, problem.uncertain.clauses):
-        heads = annotated_heads(clause.term)
-        if any(is_compound(head.label, "t", 1) for head in heads):
-            labelled = zip(next(distributions), heads, strict=False)
-            parts: list[Term] = [("::", probability, head.atom) for probability, head in labelled]
+        heads, body = heads_and_body(clause.term)
+        if any(head.is_learnable for head in heads):
+            parts: list[Term] = [
+                ("::", probability, ("\\+", head.atom) if head.denies else head.atom)
+                for probability, head in zip(next(distributions), heads, strict=False)
+            ]
             either = reduce(lambda rest, part: (";", part, rest), reversed(parts))
-            clause.term = (":-", either, heads[0].body)
+            clause.term = (":-", either, body)
         clauses.append(clause)
     uncertain = replace(problem.uncertain, clauses=tuple(clauses))
     return replace(problem, background=uncertain.world(likeliest), uncertain=uncertain)

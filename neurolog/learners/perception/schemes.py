@@ -9,23 +9,17 @@ from random import Random
 from typing import NamedTuple
 
 from neurolog.budget import Budget
-from neurolog.learners.perception.formulas import (
-    HOLDS,
-    Column,
-    Formula,
-    Operation,
-    distinct_formulas,
-    operations,
-)
+from neurolog.learners.perception.formulas import Column, Formula, distinct_formulas
 from neurolog.learners.perception.layout import Layout, Slot
+from neurolog.learners.perception.operations import HOLDS, MOST_CONSTANTS, Operation, operations
 from neurolog.learners.program import Program
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import CONS, NIL, Term, Var
+from neurolog.logic.terms import CONS, NIL, Term, Var, indicator
+from neurolog.problem.bias import Place
 from neurolog.problem.modes import called
 from neurolog.problem.problem import Example, Problem
 
 _MOST_ROWS = 1_000  # of values, beyond which formulas are compared on a sample
-_MOST_CONSTANTS = 24
 
 
 class Scheme(NamedTuple):
@@ -68,30 +62,69 @@ class Task:
         return (name, *(given.get(n, Var()) for n in range(1, arity + 1)))
 
 
+class _Language(NamedTuple):
+    operations: list[Operation]
+    types: list[str]  # of the slots' values
+    result: str | None  # the type of the target's output
+    longest: int  # the most calls in a formula
+
+
 def schemes(problem: Problem, task: Task, longest: int, budget: Budget) -> list[Scheme]:
-    """Shorter programs come first. `longest` bounds the calls in a formula."""
-    domains = [task.domain(slot) for slot in task.slots]
-    constants = list(dict.fromkeys(value for domain in domains for value in domain))
-    modes = [m for m in problem.bias.bodies[task.layout.target] if called(m) not in problem.targets]
-    known = operations(modes, problem.background, constants[:_MOST_CONSTANTS])
-    found: Iterator[Scheme] = iter(())
-    if not any(slot.is_list for slot in task.slots):
-        tests = task.output is None
-        formulas = distinct_formulas(_columns(domains), known, longest, tests, budget)
-        found = (Scheme(each, partial(_applying, task, each), each) for each in formulas)
-    elif task.output and len({slot.argument for slot in task.slots}) == 1:
-        found = _folds(task, known, longest, budget)
+    """Shorter programs come first. Types count if they are declared, and allow any call at all."""
+    found: list[Scheme] = []
+    for with_types in (True, False) if problem.bias.declared else (False,):
+        language = _language(problem, task, with_types, longest)
+        if not any(slot.is_list for slot in task.slots):
+            found = list(_applications(task, language, budget))
+        elif task.output and len({slot.argument for slot in task.slots}) == 1:
+            found = list(_folds(task, language, budget))
+        if any(scheme.formula.steps for scheme in found):
+            break
     most = problem.bias.max_body
     return [
         s for s in found if most is None or all(len(c.body) <= most for c in s.program().clauses)
     ]
 
 
-def _columns(domains: Sequence[Sequence[Term]]) -> list[Column]:
+def _language(problem: Problem, task: Task, with_types: bool, longest: int) -> _Language:
+    target = task.layout.target
+    head = next(mode for mode in problem.bias.heads if mode.predicate == target).template
+    modes = [mode for mode in problem.bias.bodies[target] if called(mode) not in problem.targets]
+
+    def type_of(slot: Slot) -> str:
+        places = [head[slot.argument]]
+        if sense := slot.sense:
+            own = (mode for mode in modes if mode.predicate == indicator(sense.head))
+            places = [mode.template[sense.head.index(sense.outcome)] for mode in own]
+        return next((place.type for place in places if with_types and type(place) is Place), "")
+
+    values = list(dict.fromkeys(value for slot in task.slots for value in task.domain(slot)))
+    return _Language(
+        operations(modes, problem.background, values, with_types),
+        list(map(type_of, task.slots)),
+        None if task.output is None else type_of(Slot(task.output)),
+        longest,
+    )
+
+
+def _formulas(
+    types: Sequence[str], domains: Sequence[Sequence[Term]], language: _Language, budget: Budget
+) -> list[Formula]:
     if math.prod(map(len, domains)) <= _MOST_ROWS:
-        return list(zip(*product(*domains), strict=True))
-    random = Random(0)
-    return [tuple(random.choices(domain, k=_MOST_ROWS)) for domain in domains]
+        values = list(zip(*product(*domains), strict=True))
+    else:
+        random = Random(0)
+        values = [tuple(random.choices(domain, k=_MOST_ROWS)) for domain in domains]
+    columns = list(map(Column, types, values))
+    return distinct_formulas(
+        columns, language.operations, language.longest, language.result, budget
+    )
+
+
+def _applications(task: Task, language: _Language, budget: Budget) -> Iterator[Scheme]:
+    domains = [task.domain(slot) for slot in task.slots]
+    for formula in _formulas(language.types, domains, language, budget):
+        yield Scheme(formula, partial(_applying, task, formula), formula)
 
 
 def _applying(task: Task, formula: Formula) -> Program:
@@ -106,15 +139,16 @@ def _applying(task: Task, formula: Formula) -> Program:
     return Program((Clause(task.head(given), (*reads, *goals)).canonical(),))
 
 
-def _folds(task: Task, known: list[Operation], longest: int, budget: Budget) -> Iterator[Scheme]:
+def _folds(task: Task, language: _Language, budget: Budget) -> Iterator[Scheme]:
     """A step joins the first item's value to the result for the rest of the list."""
-    results = list(dict.fromkeys(map(task.wanted, task.examples)))[:_MOST_CONSTANTS]
+    results = list(dict.fromkeys(map(task.wanted, task.examples)))[:MOST_CONSTANTS]
     for place, slot in enumerate(task.slots):
         items = task.domain(slot)
-        named = [each() for each in known if not each.arity and not each.is_test]
-        starts = list(dict.fromkeys([*filter(None, named), *items[:_MOST_CONSTANTS]]))
-        columns = _columns([items, list(dict.fromkeys([*starts, *results]))])
-        for step in distinct_formulas(columns, known, longest, False, budget):
+        named = [o() for o in language.operations if not o.takes and o.gives == language.result]
+        starts = list(dict.fromkeys([*filter(None, named), *items[:MOST_CONSTANTS]]))
+        types = [language.types[place], language.result or ""]
+        domains = [items, list(dict.fromkeys([*starts, *results]))]
+        for step in _formulas(types, domains, language, budget):
             for start in [*starts, None] if step.uses(1) else [None]:
                 compute = partial(_fold, step, start, place)
                 yield Scheme(compute, partial(_folding, task, slot, step, start), step)

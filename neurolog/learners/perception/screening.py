@@ -14,7 +14,8 @@ from neurolog.problem.domains import spread
 
 _TRIALS = (100, 500, 2_500)  # each stage runs the best quarter of the last on more values
 _FEWEST_KEPT = 32
-_MARGIN = 0.08  # by which a score may trail the best
+_MOST_BASES = 3
+_MARGIN = 0.08  # by which agreement with what the networks read may trail the best
 
 
 def by_readings(
@@ -28,7 +29,7 @@ def by_readings(
     def agreement(results: Sequence[Term]) -> float:
         return sum(a == b for a, b in zip(results, labels, strict=False)) / len(results)
 
-    return _best(schemes, rows, agreement, budget)
+    return _best(schemes, rows, agreement, _MARGIN, budget)
 
 
 def by_frequencies(
@@ -55,21 +56,25 @@ def by_frequencies(
         shared = sum(math.sqrt(count * labels[value]) for value, count in Counter(results).items())
         return shared / math.sqrt(len(results) * len(task.examples))
 
-    return _best(schemes, rows, overlap, budget)
+    return _best(schemes, rows, overlap, 1, budget)
 
 
-def one_for_each_formula(schemes: Sequence[Scheme]) -> list[Scheme]:
-    """A network that knows nothing can make up for a wrong base clause, and then learns wrongly."""
-    firsts: dict[Formula, Scheme] = {}
+def varied(schemes: Sequence[Scheme], size: int) -> list[Scheme]:
+    """The first few, of which only some may differ in nothing but their base clauses."""
+    seen: Counter[Formula] = Counter()
+    kept = []
     for scheme in schemes:
-        firsts.setdefault(scheme.formula, scheme)
-    return list(firsts.values())
+        seen[scheme.formula] += 1
+        if seen[scheme.formula] <= _MOST_BASES:
+            kept.append(scheme)
+    return kept[:size]
 
 
 def _best(
     schemes: Sequence[Scheme],
     rows: Sequence[Sequence[Term]],
     score: Callable[[Sequence[Term]], float],
+    margin: float,
     budget: Budget,
 ) -> list[Scheme]:
     """Best first. Of schemes that agree on every row, only the earliest is kept."""
@@ -84,6 +89,6 @@ def _best(
         kept = sorted(kept, key=lambda n: (-scores[n], n))[: max(_FEWEST_KEPT, len(kept) // 4)]
     distinct: dict[tuple[Term, ...], Scheme] = {}
     for number in kept:
-        if scores[number] >= scores[kept[0]] - _MARGIN:
+        if scores[number] and scores[number] >= scores[kept[0]] - margin:
             distinct.setdefault(tuple(results[number]), schemes[number])
     return list(distinct.values())

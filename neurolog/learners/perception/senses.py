@@ -1,12 +1,14 @@
 """The networks of a problem, its raw inputs, and what the networks now read in them."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import torch
 from torch import nn
 
+from neurolog.budget import Budget, OutOfTime
 from neurolog.errors import NeurologError
 from neurolog.learners.perception.problog import as_problog
 from neurolog.logic.terms import Indicator, Term, Var, split_list, subterms, term_key
@@ -35,8 +37,8 @@ class Sense(NamedTuple):
 
     @property
     def is_reader(self) -> bool:
-        """Whether it does nothing but give one input a value."""
-        is_plain = self.takes_one_input and self.body == "true" and len(self.head) == 3
+        """Whether it relates one input to its value, and to nothing else."""
+        is_plain = self.takes_one_input and len(self.head) == 3 and self.inputs[1] in self.head
         return is_plain and self.outcome in self.head and type(self.outcome) is Var
 
     def literal(self, given: Term, value: Term) -> Term:
@@ -70,12 +72,12 @@ class Perception:
         parts = (part for term in terms for part in subterms(term))
         return list(dict.fromkeys(part for part in parts if self.is_raw(part)))
 
-    def read(self, sense: Sense, calls: Sequence[Sequence[Term]]) -> list[Reading]:
+    def read(self, sense: Sense, calls: Sequence[Sequence[Term]], budget: Budget) -> list[Reading]:
         """The likeliest outcome of each call."""
         found: list[Reading] = []
         outcomes = sense.annotation.domain or range(2)
         with torch.no_grad(), in_mode(self.networks, training=False):
-            for start in range(0, len(calls), _CALLS_AT_ONCE):
+            for start in budget.checking(range(0, len(calls), _CALLS_AT_ONCE)):
                 requests, batch = Requests(self.inputs), calls[start : start + _CALLS_AT_ONCE]
                 places = [requests.add(sense.annotation, terms, []) for terms in batch]
                 networks = dict(self.networks.items())
@@ -84,23 +86,24 @@ class Perception:
                     found.append(Reading(outcomes[row.index(max(row))], max(row)))
         return found
 
-    def readings(self, sense: Sense, raw: Sequence[Term]) -> dict[Term, Reading]:
+    def readings(self, sense: Sense, raw: Sequence[Term], budget: Budget) -> dict[Term, Reading]:
         """For the kinds of input that the network accepts. It is an error if there are none."""
         found: dict[Term, Reading] = {}
         refusals = []
         for name in self.inputs:
             terms = [term for term in raw if term[0] == name]
             try:
-                self.read(sense, [[term] for term in terms[:1]])
+                self.read(sense, [[term] for term in terms[:1]], budget)
             except NeurologError as error:
                 refusals.append(error)
             else:
-                found.update(zip(terms, self.read(sense, [[term] for term in terms]), strict=True))
+                read = self.read(sense, [[term] for term in terms], budget)
+                found.update(zip(terms, read, strict=True))
         if refusals and not found:
             raise refusals[0]
         return found
 
-    def perceived(self, problem: Problem) -> Problem:
+    def perceived(self, problem: Problem, budget: Budget) -> Problem:
         """The problem in its likeliest world, where a network's answer is its likeliest one."""
         senses = senses_of(problem)
         if not senses or not problem.uncertain:
@@ -111,14 +114,16 @@ class Perception:
         for number, sense in enumerate(senses):
             read = (_READ.name, number, sense.inputs, sense.outcome)
             engine.add_clause((":-", sense.head, (",", sense.body, read)))
-            for term, reading in self.readings(sense, raw).items() if sense.takes_one_input else ():
-                known[number, term_key(term)] = reading.value
+            if sense.takes_one_input:
+                with suppress(OutOfTime):  # the rest are read one by one, if they are asked for
+                    for term, reading in self.readings(sense, raw, budget).items():
+                        known[number, term_key(term)] = reading.value
 
         def answer(arguments: tuple[Term, ...]) -> Iterator[Sequence[Term]]:
             number, inputs, _ = arguments
             terms = split_list(inputs)[0]
             if (key := (number, *map(term_key, terms))) not in known:
-                known[key] = self.read(senses[number], [terms])[0].value
+                known[key] = self.read(senses[number], [terms], Budget())[0].value
             yield number, inputs, known[key]
 
         engine.add_function(_READ, answer)

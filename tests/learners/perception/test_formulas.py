@@ -3,7 +3,8 @@ from itertools import product
 
 from neurolog.budget import Budget
 from neurolog.engine.engine import Engine
-from neurolog.learners.perception.formulas import distinct_formulas, operations
+from neurolog.learners.perception.formulas import Column, distinct_formulas
+from neurolog.learners.perception.operations import operations
 from neurolog.problem.modes import flat_mode
 from neurolog.syntax.source import Source
 
@@ -22,5 +23,5 @@ def test_there_is_one_formula_for_each_function_that_brute_force_finds():
         return {tuple(map(f, a, b)) for f in functions for a, b in product(columns, repeat=2)}
 
     expected = set(inputs).union(*(one_call([*inputs, first]) for first in one_call(inputs)))
-    formulas = distinct_formulas(inputs, known, 2, False, Budget())
+    formulas = distinct_formulas([Column("", each) for each in inputs], known, 2, "", Budget())
     assert sorted(tuple(formula(*row) for row in ROWS) for formula in formulas) == sorted(expected)

@@ -88,18 +88,23 @@ class Workspace:
                 self._uncertain = set()
 
     def take_uncertain(self, read: ReadTerm) -> bool:
-        """Whether a clause is one for `infer` alone. Other goals then cannot call its predicate."""
+        """Whether a clause is only for `infer` and `learn`. Other goals cannot call it."""
         if self._uncertain is None or indicator(read.term) in ((":-", 1), ("?-", 1)):
             return False
         from neurolog.probabilistic.program import refusal
         from neurolog.probabilistic.statements import read_statements
 
         predicates = [indicator(statement.head) for statement in read_statements(read)]
-        if not is_probabilistic(read.term):
-            return predicates[0] in self._uncertain
+        if not is_probabilistic(read.term) and predicates[0] not in self._uncertain:
+            return False
         for predicate in predicates:
+            earlier = self.engine.clauses(predicate)
+            self.draft.uncertain += [
+                ReadTerm(c, {}, read.source, 0, self.engine.reader) for c in earlier
+            ]
             self.engine.database.define(predicate, refusal(predicate, None, _USE_INFER))
         self._uncertain.update(predicates)
+        self.draft.uncertain.append(read)
         return True
 
     def is_command(self, goal: Term, *commands: tuple[str, int]) -> bool:

@@ -15,7 +15,7 @@ from neurolog.probabilistic.statements import Statement, read_statements
 from neurolog.syntax.problog import add_operators
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source
-from neurolog.syntax.writer import write_term
+from neurolog.syntax.writer import variable_name, write_term
 
 _LOADING = frozenset({"consult", "include", "ensure_loaded", "use_module", "load_files", CONS})
 _OWN_LIBRARIES = ("aggregate", "assert", "collect", "cut", "scope", "string")
@@ -90,7 +90,9 @@ class Program:
     def text(self) -> str:
         """The whole program as one text, with the files that it loads written out in place."""
         written = (
-            write_term(item.term, ignore_ops=True, number_vars=False, names=_names(item))
+            write_term(
+                item.term, ignore_ops=True, number_vars=False, names=numbered_names(item.term)
+            )
             for item in self._terms
         )
         return "".join(f"{text} .\n" for text in written)
@@ -125,9 +127,8 @@ class Program:
         return program
 
 
-def _names(item: ReadTerm) -> dict[Term, str]:
-    named = {var: name for name, var in item.names.items()}
-    return {var: named.get(var, "_") for var in variables(item.term)}
+def numbered_names(term: Term) -> dict[Term, str]:
+    return {var: variable_name(number) for number, var in enumerate(variables(term))}
 
 
 def refusal(predicate: Indicator, location: Location | None, hint: str) -> Step:

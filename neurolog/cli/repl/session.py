@@ -16,6 +16,7 @@ from neurolog.problem.checks import suggest_predicate
 from neurolog.problem.draft import Draft, raise_all
 from neurolog.syntax.listing import write_indicator
 from neurolog.syntax.reader import ReadTerm
+from neurolog.syntax.source import Source
 
 if TYPE_CHECKING:
     from neurolog.learners.learning import Learned
@@ -107,13 +108,14 @@ class Session:
         return learned
 
     def infer(self, goals: Sequence[Term] | None) -> dict[str, float]:
-        """Read the files and the typed clauses as ProbLog, and answer the goals or its queries."""
+        """Read what is loaded, typed and learned as ProbLog. Answer the goals or its queries."""
         from neurolog.probabilistic.inference import infer
         from neurolog.probabilistic.program import Program
 
         seconds = self._options.timeout
         with progress() as on_progress:
-            program = Program.load(self.files, None, seconds, self._typed)
+            learned = [Source("learned", str(self.learned.program))] if self.learned else []
+            program = Program.load([*self.files, *learned], None, seconds, self._typed)
             program.engine.output = self.transcript.write
             return infer(program, Budget(seconds, on_progress), goals)
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
+from neurolog.candidates.literals import fill
 from neurolog.engine.engine import Engine
 from neurolog.engine.limits import Limits
 from neurolog.errors import NeurologError
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Term, Var, arguments, map_leaves
+from neurolog.logic.terms import Term, Var, arguments
 from neurolog.problem.bias import Mode, Place
 
 HOLDS = "true"  # the value of a test that succeeds. A call with no one answer has the value None.
@@ -21,16 +22,15 @@ class Operation:
     """A mode with no constant left open. It is a function if it has a `-`, and else a test."""
 
     def __init__(self, engine: Engine, mode: Mode) -> None:
-        self._engine, self.mode = engine, mode
+        self._engine, self._mode = engine, mode
         self._known: dict[tuple[Term, ...], Term] = {}
         self.takes = [place.type for place in mode.places if place.direction == "+"]
         self.gives = next((place.type for place in mode.places if place.direction == "-"), None)
 
     def literal(self, inputs: Sequence[Term], result: Term) -> Term:
         given = iter(inputs)
-        return _filled(
-            self.mode, [next(given) if p.direction == "+" else result for p in self.mode.places]
-        )
+        parts = (next(given) if place.direction == "+" else result for place in self._mode.places)
+        return fill(self._mode.template, parts)
 
     def __call__(self, *inputs: Term) -> Term:
         if inputs not in self._known:
@@ -68,7 +68,7 @@ def _closed(mode: Mode, engine: Engine, values: Sequence[Term], with_types: bool
             own = Place("-" if number == output else "+", place.type if with_types else "")
             others = values[:MOST_CONSTANTS] if place.direction == "#" else [own]
             options.append([own] if number == output else [*others, *names.get(number, ())])
-        yield from (Mode(_filled(mode, parts)) for parts in product(*options))
+        yield from (Mode(fill(mode.template, parts)) for parts in product(*options))
 
 
 def _names(mode: Mode, engine: Engine, values: Sequence[Term]) -> dict[int, list[Term]]:
@@ -82,8 +82,3 @@ def _names(mode: Mode, engine: Engine, values: Sequence[Term]) -> dict[int, list
         if len(atoms) <= MOST_CONSTANTS // 2:
             found[number] = atoms
     return found
-
-
-def _filled(mode: Mode, parts: Sequence[Term]) -> Term:
-    left = iter(parts)
-    return map_leaves(mode.template, lambda leaf: next(left) if type(leaf) is Place else leaf)

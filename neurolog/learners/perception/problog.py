@@ -7,7 +7,7 @@ from functools import reduce
 
 from neurolog.engine.engine import Engine
 from neurolog.errors import NeurologError
-from neurolog.logic.terms import Term, Var, make_term, variables
+from neurolog.logic.terms import Term, Var, make_term
 from neurolog.probabilistic.annotations import Neural
 from neurolog.probabilistic.program import PROLOG_DIVISION
 from neurolog.probabilistic.program import Program as ProbLog
@@ -16,7 +16,6 @@ from neurolog.problem.problem import Example, Problem
 from neurolog.problem.uncertain import heads_and_body, likeliest
 from neurolog.syntax.reader import ReadTerm
 from neurolog.syntax.source import Source
-from neurolog.syntax.writer import variable_name
 
 SECONDS_PER_QUERY = 20.0
 
@@ -30,15 +29,15 @@ def as_problog(problem: Problem, clauses: Iterable[Term] = ()) -> ProbLog:
     source = Source(problem.name, "")
 
     def as_read(term: Term) -> ReadTerm:
-        names = {variable_name(number): var for number, var in enumerate(variables(term))}
-        return ReadTerm(term, names, source, 0, certain.reader)
+        return ReadTerm(term, {}, source, 0, certain.reader)
 
     annotated = problem.uncertain.clauses if problem.uncertain else ()
     # The searches run the background as Prolog, so its arithmetic must stay Prolog's here too.
     read = [as_read(PROLOG_DIVISION), *annotated, *map(as_read, (*plain, *clauses))]
     program = ProbLog.load([], clauses=read)
     for predicate, step in certain.database.functions.items():
-        program.engine.database.define(predicate, step)
+        if predicate not in program.statements:  # or it only keeps a REPL's goals from calling it
+            program.engine.database.define(predicate, step)
     return program
 
 

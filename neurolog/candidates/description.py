@@ -162,6 +162,10 @@ class DescriptionLength:
         """The bits that the program saves over listing the labels."""
         return self.chance_bits - scored.bits
 
+    def explains_much(self, scored: Scored) -> bool:
+        """Whether the mistakes that are left are more likely wrong labels than a missing clause."""
+        return scored.recursive and self.saving(scored) > 0
+
     def is_convincing(self, scored: Scored) -> bool:
         """Random labels cannot be compressed. An exact fit counts too, unless it lists examples."""
         targets = self._evidence.problem.targets

@@ -12,6 +12,7 @@ from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause, is_negated
 from neurolog.logic.terms import CONS, Indicator, Term, Var, arguments, map_leaves, variables
+from neurolog.logic.unification import unify
 from neurolog.problem.bias import Bias, Mode, Place
 from neurolog.problem.modes import flat_mode
 
@@ -69,9 +70,12 @@ def in_call_order(head: Term, literals: Iterable[Literal]) -> list[Literal] | No
     """An order that runs once the head is ground, or None: tests first, and calls late."""
     bound, waiting, ordered = set(variables(head)), list(literals), []
 
-    def urgency(literal: Literal) -> tuple[bool, bool, bool]:
+    def urgency(literal: Literal) -> tuple[bool, ...]:
         own = variables(literal.term)
-        return literal.learned, not bound.issuperset(own), bound.isdisjoint(own)
+        # By convention a predicate's inputs are its first arguments.
+        unknown = [not bound.issuperset(variables(arg)) for arg in arguments(literal.term)]
+        rest = unknown if literal.learned else ()
+        return literal.learned, not bound.issuperset(own), bound.isdisjoint(own), *rest
 
     while waiting:
         ready = [literal for literal in waiting if any(map(bound.issuperset, literal.inputs))]
@@ -92,6 +96,18 @@ def within_limits(clause: Clause, types: Iterable[str], bias: Bias) -> bool:
         and (bias.max_vars is None or len(clause.variables()) <= bias.max_vars)
         and all(counts[name] <= 1 for name in bias.single_types)
     )
+
+
+def solve_equations(clause: Clause) -> Clause:
+    """Moves `A = [B|C]` and `B = D` out of the body and into the terms of the clause."""
+    equations = [literal for literal in clause.body if literal[0] == "="]
+    sides = [("", *(equation[side] for equation in equations)) for side in (1, 2)]
+    solution = unify(*sides)
+    if solution is None:
+        return clause
+    rest = tuple(literal for literal in clause.body if literal[0] != "=")
+    solved = Clause(clause.head, rest).substitute(solution)
+    return Clause(solved.head, tuple(dict.fromkeys(solved.body)))
 
 
 def is_datalog(clause: Clause) -> bool:

@@ -10,11 +10,13 @@ from neurolog.budget import Budget
 from neurolog.grounding.arrays import Ids, TooLarge, as_ids
 from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.relations import Relations
+from neurolog.grounding.rules import RuleTable
 from neurolog.grounding.tables import Columns, FactTable
 from neurolog.logic.clauses import Clause, atom_of, is_negated
-from neurolog.logic.terms import Indicator, Var, arguments, indicator, make_term, variables
+from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator, make_term, variables
 
 _MAX_ROUNDS = 5_000
+_WORK_PER_ROW = 8
 
 
 class _Rows:
@@ -75,6 +77,7 @@ class Fixpoint:
     ) -> None:
         """`limit` bounds the answers of each predicate, and the calls of each form."""
         self._limit = limit
+        self._most_work = background.work + _WORK_PER_ROW * limit
         self.relations = background.overlaid({p: _Complete(self, p) for p in predicates})
         self._clauses = clauses
         self._background = background
@@ -142,6 +145,7 @@ class Fixpoint:
             if not table.count:
                 return
             if indicator(atom_of(literal)) not in self._answers:
+                self._check_work(literal, table.count)
                 table = table.join(literal, self._background)
             elif is_negated(literal):
                 table = table.join(literal, self._lower_stratum)
@@ -151,6 +155,12 @@ class Fixpoint:
             table = table.project(variables(clause.head))
             columns = [table.value(argument, universe) for argument in arguments(clause.head)]
             self._answers[clause.predicate].add(columns, table.count)
+
+    def _check_work(self, literal: Term, calls: int) -> None:
+        """Answers that are computed from pairs of answers swamp the engine long before a table."""
+        is_computed = isinstance(self._background[indicator(atom_of(literal))], RuleTable)
+        if is_computed and self._background.work + _WORK_PER_ROW * calls > self._most_work:
+            raise TooLarge
 
     def _pause(self, clause: Clause, at: int, table: Bindings) -> Bindings:
         """Make the call, and keep the rows for the answers that are still to come."""

@@ -1,7 +1,7 @@
 """Relations that only the engine can compute. Each distinct call is made once."""
 
 from collections.abc import Callable, Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,6 +21,7 @@ _MAX_ANSWERS = 100_000
 _PATIENCE = 12  # faults in a row, after which a way of calling is given up
 _BACKWARD_LIMITS = Limits(inferences=3_000)
 _CALL_WORK = 20
+_MAX_BITS = 2_000
 _PROBES = (1, 2, 7)  # two neighbours that give a slope, and a third that checks it
 _FEW_ROWS = 200  # below this, looking each row up is faster than finding the distinct ones
 
@@ -49,7 +50,7 @@ class RuleTable:
         guesses: Callable[[], Sequence[int]] = tuple,
     ) -> None:
         self.fault: Fault | None = None
-        self.work = 0  # symbols passed to the engine, plus a fixed amount for each call
+        self.work = 0  # symbols passed to and from the engine, plus a fixed amount for each call
         self._guessing = False
         self._predicate = predicate
         self._engine = engine
@@ -104,26 +105,29 @@ class RuleTable:
     def _call(self, positions: Positions, key: Row, *, forwards: bool) -> list[Row]:
         if self._misses.get(positions, 0) >= _PATIENCE and positions not in self._working:
             return []
-        terms, intern = self._universe.terms, self._universe.intern
-        given = dict(zip(positions, key, strict=True))
-        args = [terms[given[at]] if at in given else Var() for at in range(self._predicate.arity)]
-        goal = make_term(self._predicate.name, args)
-        free = self._free(positions)
+        goal, free = self._goal(positions, key), self._free(positions)
         self.work += _CALL_WORK + sum([self._universe.sizes[term] for term in key])
-        limits = self._limits if forwards else _BACKWARD_LIMITS
+        limits, intern = self._limits if forwards else _BACKWARD_LIMITS, self._universe.intern
         try:
-            answers = islice(self._engine.solve(goal, limits), _MAX_ANSWERS if free else 1)
-            rows = [tuple([intern(answer[at + 1]) for at in free]) for answer in answers]
+            answers = self._engine.values(goal, ("", *[goal[at + 1] for at in free]), limits)
+            answers = filterfalse(_has_run_away, islice(answers, _MAX_ANSWERS if free else 1))
+            rows = [tuple(map(intern, answer[1:])) for answer in answers]
         except (NeurologError, NotGround) as error:
             if self._guessing:  # a guess of the wrong type is not the predicate's fault
                 return []
             self._misses[positions] = self._misses.get(positions, 0) + 1
             if forwards and self.fault is None and isinstance(error, NeurologError):
-                self.fault = Fault(goal, error)
+                self.fault = Fault(self._goal(positions, key), error)
             return []
+        self.work += sum([self._universe.sizes[term] for row in rows for term in row])
         if rows or forwards:
             self._working.add(positions)
         return list(dict.fromkeys(rows))
+
+    def _goal(self, positions: Positions, key: Row) -> Term:
+        terms, given = self._universe.terms, dict(zip(positions, key, strict=True))
+        args = [terms[given[at]] if at in given else Var() for at in range(self._predicate.arity)]
+        return make_term(self._predicate.name, args)
 
     def _by_trial(self, positions: Positions, key: Row) -> list[Row]:
         free = self._free(positions)
@@ -167,3 +171,8 @@ class RuleTable:
             return None
         guess = intern(_PROBES[0] + (goal - values[0]) // slope)
         return [(guess,)] if wanted in outputs(guess) else []
+
+
+def _has_run_away(answer: Term) -> bool:
+    """A search that feeds a product its own results would soon spend all its time on one."""
+    return any(type(value) is int and value.bit_length() > _MAX_BITS for value in answer)

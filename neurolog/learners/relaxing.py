@@ -2,23 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-
-from neurolog.budget import Budget, OutOfTime
-from neurolog.candidates.description import DescriptionLength, Scored
-from neurolog.grounding.arrays import TooLarge
-from neurolog.grounding.crisp import predictions
+from neurolog.budget import Budget
+from neurolog.candidates.description import DescriptionLength
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.program import Score
-from neurolog.learners.rounds import rounds
+from neurolog.learners.searching import leading, search
 from neurolog.logic.clauses import Clause, is_negated
 from neurolog.problem.problem import Problem
 
 _SEARCH_SETTINGS = ("depth", "noise", "minpos", "nodes")
-_ROUNDS = 2
 _TIME_SHARE = 0.5
 _MISTAKES_LEFT = 0.5  # the share that may remain, for a limit to take the blame
 
@@ -52,29 +46,17 @@ def relax(
     bias = replace(bias, negation=negation or with_negation)
     settings = {name: value for name, value in problem.settings.items() if name not in limits}
     free = replace(evidence, problem=replace(problem, bias=bias, settings=settings))
-    best = _search(free, budget.share(_TIME_SHARE))
-    if best is None or best.mistakes > _MISTAKES_LEFT * len(train.mistakes):
+    length = DescriptionLength(free)
+    proposals, _, _ = search(free, length, budget.share(_TIME_SHARE), quickly=True)
+    if not proposals:
+        return None
+    best = leading(proposals, length).scored
+    if not length.is_convincing(best) or best.mistakes > _MISTAKES_LEFT * len(train.mistakes):
         return None
     # These leave no plain mark on a program, so they are blamed if nothing else can be.
     unseen = [f"{name} = {limits[name]}" for name in _SEARCH_SETTINGS if name in limits]
     obstacles = list(_broken_limits(best.clauses, problem)) or unseen
     return Relaxed(obstacles, best.clauses, best.mistakes) if obstacles else None
-
-
-def _search(evidence: Evidence, budget: Budget) -> Scored | None:
-    length, best = DescriptionLength(evidence), None
-    try:
-        for round_ in islice(rounds(evidence.problem), _ROUNDS):
-            for program in round_.propose(evidence, best, budget):
-                everything = np.ones((1, len(program)), dtype=bool)
-                proved = predictions(evidence.ground(program, budget), everything)[:, 0]
-                scored = length.score(program, proved)
-                best = length.best([scored, best or scored])
-            if best and not best.mistakes:
-                break
-    except (OutOfTime, TooLarge):
-        pass  # what was found by then still serves
-    return best if best and length.is_convincing(best) else None
 
 
 def _broken_limits(clauses: tuple[Clause, ...], problem: Problem) -> Iterator[str]:

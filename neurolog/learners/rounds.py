@@ -3,17 +3,20 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from neurolog.budget import Budget
 from neurolog.candidates import metarules
 from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.candidates.functions import search as functions
 from neurolog.candidates.invention import search as invention
 from neurolog.candidates.recursion import search as recursion
 from neurolog.candidates.relational.search import PlainSearch
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 from neurolog.problem.problem import Problem
+
+_SHORT_RECURSION = 12  # literals: a wide search seldom improves on an exact one of this size
 
 
 class Round(NamedTuple):
@@ -22,41 +25,55 @@ class Round(NamedTuple):
     # amount of work, so that results repeat, and returns what it has if time runs out before.
     propose: Callable[[Evidence, Scored | None, Budget], Sequence[Sequence[Clause]]]
     min_size: int  # the fewest literals in a program that no earlier round can find
-    time_share: float = 0.5  # of the time that is left
+    cost: Literal["low", "middling", "high"] = "low"
 
     def could_improve(self, best: Scored, length: DescriptionLength) -> bool:
-        if best.even_noise:
+        size = sum(clause.size for clause in best.clauses)
+        is_short_fit = best.recursive and not best.mistakes and size <= _SHORT_RECURSION
+        if best.even_noise or (is_short_fit and self.cost == "high"):
             return False
         # With no mistakes, errors are sampled atoms that the program proves.
         inexact = best.mistakes > length.least_mistakes if best.mistakes else best.error_bits > 0
-        return inexact or sum(clause.size for clause in best.clauses) > self.min_size
+        return inexact or size > self.min_size
+
+
+_FUNCTIONS = Round("recursive functions", partial(functions.propose, reach=functions.QUICK), 3)
+LONGER_FUNCTIONS = Round(
+    "longer recursive functions", partial(functions.propose, reach=functions.WIDE), 8, "middling"
+)
+_RECURSION = Round("recursive clauses", partial(recursion.propose, effort=recursion.QUICK), 2)
+_LONGER_RECURSION = Round(
+    "longer recursive clauses", partial(recursion.propose, effort=recursion.WIDE), 7, "high"
+)
+_INVENTION = Round("invented predicates", invention.propose, 5, "middling")
+_WIDER_INVENTION = Round(
+    "invented predicates, more widely",
+    partial(invention.propose, reach=invention.WIDE),
+    invention.SHORT_ENOUGH,
+    "high",
+)
 
 
 def rounds(problem: Problem) -> Iterator[Round]:
     if problem.bias.metarules:  # the other searches then run only if these leave errors
         yield Round("instances of the metarules", metarules.propose, 1)
         wide = partial(metarules.propose, reach=invention.WIDE)
-        yield Round("longer programs from the metarules", wide, sys.maxsize)
+        yield Round("longer programs from the metarules", wide, sys.maxsize, "middling")
         yield from (round_._replace(min_size=sys.maxsize) for round_ in _unhinted(problem))
     else:
         yield from _unhinted(problem)
 
 
-def _unhinted(problem: Problem) -> Iterator[Round]:
-    plain = PlainSearch()
-    yield Round("plain clauses", plain.quick, 1)
-    if _may_recurse_or_match(problem):
-        yield Round("recursive clauses", partial(recursion.propose, effort=recursion.QUICK), 2)
-    yield Round("invented predicates", invention.propose, 5)
-    wide = partial(invention.propose, reach=invention.WIDE)
-    yield Round("invented predicates, more widely", wide, invention.SHORT_ENOUGH)
-    if _may_recurse_or_match(problem):
-        yield Round(
-            "longer recursive clauses", partial(recursion.propose, effort=recursion.WIDE), 7
-        )
-    yield Round("plain clauses, more widely", plain.wide, 6)
-
-
-def _may_recurse_or_match(problem: Problem) -> bool:
+def _unhinted(problem: Problem) -> list[Round]:
+    search = PlainSearch()
+    plain = Round("plain clauses", search.quick, 1)
+    wider_plain = Round("plain clauses, more widely", search.wide, 6, "high")
     called = (mode.predicate for modes in problem.bias.bodies.values() for mode in modes)
-    return bool(problem.bias.constructors) or any(call in problem.targets for call in called)
+    if problem.bias.constructors:
+        first = [_FUNCTIONS, plain, _RECURSION, LONGER_FUNCTIONS, _INVENTION]
+    elif any(call in problem.targets for call in called):
+        # Among constants, the search for helpers finds most recursions sooner.
+        first = [_FUNCTIONS, plain, _INVENTION, _RECURSION, LONGER_FUNCTIONS]
+    else:
+        return [plain, _INVENTION, _WIDER_INVENTION, wider_plain]
+    return [*first, _WIDER_INVENTION, _LONGER_RECURSION, wider_plain]

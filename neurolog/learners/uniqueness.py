@@ -6,14 +6,16 @@ output each has. Its other answers serve as negatives, if a program can be found
 """
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from neurolog.budget import Budget
-from neurolog.candidates.description import Scored
+from neurolog.candidates.description import DescriptionLength, Scored
 from neurolog.engine.limits import Limits
 from neurolog.errors import NeurologError
 from neurolog.grounding.arrays import as_ids
@@ -21,10 +23,17 @@ from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.relations import input_positions
 from neurolog.learners.ordering import in_flow_order
 from neurolog.learners.program import Program
-from neurolog.logic.terms import Term, Var, arguments, indicator, is_ground
+from neurolog.learners.rounds import LONGER_FUNCTIONS
+from neurolog.learners.searching import Proposal, leading, score_all
+from neurolog.logic.clauses import Clause
+from neurolog.logic.terms import NIL, Term, Var, arguments, indicator, subterms, variables
+from neurolog.logic.unification import substitute
 
+_MAX_RETRIES = 4
+_FEW_EXAMPLES_WEIGHT = 3
 _QUESTIONS = 60
 _ANSWERS = 4  # for each question
+_BITS_PER_UNKNOWN = 4.0
 _LIMITS = Limits(inferences=5_000)
 
 
@@ -33,7 +42,57 @@ class Surplus(NamedTuple):
     bits: float  # what it takes to pick the positives out from among them
 
 
-def surplus_answers(program: Scored, evidence: Evidence, budget: Budget) -> Surplus | None:
+def with_one_answer(
+    evidence: Evidence, proposals: list[Proposal], budget: Budget
+) -> tuple[Evidence, list[Proposal]]:
+    """Search again without the leader's surplus answers, and keep the result if it pays."""
+    length = DescriptionLength(evidence)
+    first, source = leading(proposals, length)
+    surplus = _surplus_answers(first, evidence, budget)
+    if surplus is None:
+        return evidence, proposals
+    budget.report("searching for a program with one answer")
+    # A few examples cannot pay for even the right program, so their answers count for more.
+    allowance = first.bits + surplus.bits * (
+        _FEW_EXAMPLES_WEIGHT if length.saving(first) < 0 else 1
+    )
+
+    def is_affordable(rival: Scored) -> bool:
+        return rival.program_bits + first.error_bits <= allowance
+
+    known = [
+        *(p.scored.clauses for p in proposals),
+        *LONGER_FUNCTIONS.propose(evidence, first, budget),
+    ]
+    for rival in sorted(_as_right(known, first, surplus.evidence, budget), key=attrgetter("bits")):
+        if is_affordable(rival) and not _surplus_answers(rival, evidence, budget):
+            return surplus.evidence, [Proposal(rival, source)]
+    for _ in range(_MAX_RETRIES):
+        extended = surplus.evidence
+        found = _as_right(source.propose(extended, None, budget), first, extended, budget)
+        if not found or not is_affordable(leader := DescriptionLength(extended).best(found)):
+            break
+        if (surplus := _surplus_answers(leader, extended, budget)) is None:
+            return extended, [Proposal(scored, source) for scored in found]
+    return evidence, proposals
+
+
+def is_vaguer(program: Scored, rival: Scored, evidence: Evidence, budget: Budget) -> bool:
+    """Whether its surplus answers cost more than it saves over a rival that has none."""
+    surplus = _surplus_answers(program, evidence, budget) if rival.recursive else None
+    if surplus is None or program.bits + surplus.bits < rival.bits:
+        return False
+    return _surplus_answers(rival, evidence, budget) is None
+
+
+def _as_right(
+    programs: Iterable[Sequence[Clause]], standard: Scored, evidence: Evidence, budget: Budget
+) -> list[Scored]:
+    found = score_all(programs, evidence, DescriptionLength(evidence), budget)
+    return [scored for scored in found if scored.mistakes <= standard.mistakes]
+
+
+def _surplus_answers(program: Scored, evidence: Evidence, budget: Budget) -> Surplus | None:
     """None unless the modes declare outputs, the positives agree, and the program does not."""
     problem, universe = evidence.problem, evidence.universe
     learned = {clause.predicate for clause in program.clauses}
@@ -45,14 +104,16 @@ def surplus_answers(program: Scored, evidence: Evidence, budget: Budget) -> Surp
     for question in _questions(evidence)[:_QUESTIONS]:
         if budget.expired:
             return None
-        answers = []
+        answers: list[int] = []
+        unknowns = 0
         try:
             for answer in islice(engine.solve(question, _LIMITS), 4 * _ANSWERS):
-                answers += [universe.intern(answer)] if is_ground(answer) else []
+                answers += map(universe.intern, _instances(answer, question))
+                unknowns = max(unknowns, len(variables(answer)))
         except NeurologError:
             pass  # the answers before an endless branch still count
         new = [atom for atom in dict.fromkeys(answers) if atom not in known]
-        bits += math.log2(1 + len(new))
+        bits += math.log2(1 + len(new)) + _BITS_PER_UNKNOWN * unknowns
         others |= dict.fromkeys(new[:_ANSWERS])
     if not others:
         return None
@@ -63,6 +124,15 @@ def surplus_answers(program: Scored, evidence: Evidence, budget: Budget) -> Surp
         sampled=np.pad(evidence.sampled, (0, len(others))),
     )
     return Surplus(extended, bits)
+
+
+def _instances(answer: Term, question: Term) -> list[Term]:
+    """An answer with a variable stands for any number. The question's own constants make some."""
+    if not (unknown := variables(answer)):
+        return [answer]
+    parts = (part for argument in arguments(question) for part in subterms(argument))
+    constants = dict.fromkeys(p for p in parts if type(p) in (str, int) and p != NIL)
+    return [substitute(answer, dict.fromkeys(unknown, c)) for c in islice(constants, _ANSWERS)]
 
 
 def _questions(evidence: Evidence) -> list[Term]:

@@ -6,7 +6,8 @@ from functools import reduce
 from operator import and_, attrgetter, matmul, or_, sub
 from typing import NamedTuple
 
-from neurolog.candidates.invention.matrices import Effort, Matrix
+from neurolog.candidates.invention.matrices import Matrix
+from neurolog.candidates.work import Effort
 from neurolog.logic.terms import Term, Var
 
 _WORK_PER_EXPRESSION = 200

@@ -1,43 +1,12 @@
 """Binary relations as Boolean matrices whose rows are Python integers, used as bit sets."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
 from operator import and_, or_
 
-from neurolog.budget import Budget
+from neurolog.candidates.work import Effort
 
-_OVERHEAD = 30  # of one operation, in rows
+_OVERHEAD = 30  # of one operation; work is counted in rows
 _PER_BIT = 6
-
-
-class _Exhausted(Exception):
-    """A stage has done all the work that it was allowed."""
-
-
-class Effort:
-    """Counts work in rows of a matrix, so that a search stops at the same point in every run."""
-
-    def __init__(self, budget: Budget) -> None:
-        self.spent = 0
-        self._limit = math.inf
-        self._budget = budget
-
-    @contextmanager
-    def limited(self, work: int) -> Iterator[None]:
-        """A block that ends early if it does this much work."""
-        self._limit = self.spent + work
-        with suppress(_Exhausted):
-            yield
-        self._limit = math.inf
-
-    def spend(self, work: int) -> None:
-        self.spent += work
-
-    def check(self) -> None:
-        self._budget.check()
-        if self.spent > self._limit:
-            raise _Exhausted
 
 
 def members(bits: int) -> Iterator[int]:

@@ -7,16 +7,16 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from neurolog.budget import Budget, OutOfTime
-from neurolog.candidates.description import LENIENCE, Scored
+from neurolog.candidates.description import LENIENCE, DescriptionLength, Scored
 from neurolog.candidates.invention.enumeration import Library
 from neurolog.candidates.invention.expressions import Algebra, Expression, Op
 from neurolog.candidates.invention.language import Language, language_of, may_suit
-from neurolog.candidates.invention.matrices import Effort
 from neurolog.candidates.invention.naming import with_shared_names
 from neurolog.candidates.invention.primitives import Primitives, head_signature
 from neurolog.candidates.invention.ranking import MOST_ACCURATE, Entry, Outlook, Ranking
 from neurolog.candidates.invention.rewriting import Rewriter
 from neurolog.candidates.invention.translation import Roots, Translator
+from neurolog.candidates.work import Effort
 from neurolog.grounding.arrays import TooLarge
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
@@ -51,6 +51,9 @@ def propose(
     if reach.wide and size_to_beat and size_to_beat <= SHORT_ENOUGH:
         return []
     problem = evidence.problem
+    on_terms = reach.wide and best and problem.bias.constructors
+    if best and on_terms and DescriptionLength(evidence).explains_much(best):
+        return []
     heads = {target: head_signature(problem.bias, target) for target in problem.targets}
     signatures = {target: signature for target, signature in heads.items() if signature}
     if not signatures or not (fits or may_suit(evidence)):

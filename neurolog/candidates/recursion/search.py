@@ -18,6 +18,7 @@ from neurolog.candidates.recursion.specialising import Rated, Specialiser
 from neurolog.candidates.recursion.steps import Step, Stride, bare_clause, steps_of
 from neurolog.grounding.arrays import TooLarge
 from neurolog.grounding.evidence import Evidence
+from neurolog.grounding.program import GroundProgram
 from neurolog.logic.clauses import Clause
 
 _SYMBOLS_PER_LABEL = 2_000  # the search sees the smallest examples, up to this many symbols
@@ -27,6 +28,7 @@ _MAX_BATCH = 24  # graphs whose conditions are evaluated together
 _PATIENCE = 1.6  # once a program is exact, how much less plausible a rival's steps may be
 _MAX_RULES = 6
 _PROPOSALS = 20
+_PER_ENGINE_WORK = 150
 
 
 class Effort(NamedTuple):
@@ -50,7 +52,7 @@ def propose(
     exact = best is not None and not best.mistakes
     if best and exact and len(best.clauses) < effort.min_clauses * len(evidence.problem.targets):
         return []
-    if best and effort.min_clauses > 1 and (exact or _explains_much(best, evidence)):
+    if best and _is_unlikely_to_win(best, evidence, effort):
         effort = effort._replace(work=effort.work // 4)
     try:
         search = _Search(_smallest_examples(evidence), effort, budget)
@@ -61,9 +63,12 @@ def propose(
     return search.proposals()
 
 
-def _explains_much(best: Scored, evidence: Evidence) -> bool:
-    """Whether the mistakes that are left are more likely wrong labels than a missing clause."""
-    return best.recursive and DescriptionLength(evidence).saving(best) > 0
+def _is_unlikely_to_win(best: Scored, evidence: Evidence, effort: Effort) -> bool:
+    if effort is QUICK:
+        return best.recursive and not best.mistakes
+    # Relations between two constants have had a wide search of their own, for helpers.
+    is_searched = evidence.problem.bias.invention and evidence.sizes.max() <= 3
+    return is_searched or not best.mistakes or DescriptionLength(evidence).explains_much(best)
 
 
 def _smallest_examples(evidence: Evidence) -> Evidence:
@@ -118,7 +123,7 @@ class _Search:
         self._graphs: dict[tuple[int, ...], Graph | None] = {}
         self._found: list[Rated] = []
         self._ceiling = math.inf  # no program of more bits can win
-        self._work = 0
+        self._own_work = -_PER_ENGINE_WORK * evidence.relations.work
 
     def run(self, ceiling: float) -> None:
         self._ceiling = ceiling
@@ -194,7 +199,7 @@ class _Search:
         self._ceiling = min(self._ceiling, rated.cost)
         if rated.exact and len(rated.sketch) <= 2 * len(self._bases) and self._steps_in(start):
             self._last_rank = min(self._last_rank, self._rank(start) + _PATIENCE)
-        self._work, graph.work = self._work + graph.work, 0
+        self._own_work, graph.work = self._own_work + graph.work, 0
         return rated
 
     def _rank(self, sketch: Sketch) -> float:
@@ -213,28 +218,34 @@ class _Search:
 
     def _prepare(self, step_sets: Iterable[tuple[int, ...]]) -> None:
         evidence, grounds = self._evidence, {}
-        engine_work = evidence.relations.work
-        flat_size = 1 + max(target.arity for target in evidence.problem.targets)
-        has_structure = evidence.sizes.max() > flat_size
-        most_atoms = 4_000 + 2 * int(evidence.sizes.sum())
         for steps in dict.fromkeys(step_sets):
             if steps not in self._graphs:
                 self._graphs[steps] = None
-                clauses = [bare_clause(self._language.steps[step]) for step in steps]
-                try:
-                    ground = evidence.ground(clauses, self._budget, max_atoms=most_atoms)
-                except TooLarge:
-                    self._work += 200 * most_atoms
-                    continue
-                self._work += 100 * len(ground.head) + 20_000 * len(ground.levels)
-                if not (has_structure and ground.cyclic):  # recursion on terms must shrink them
+                if self._work <= self._effort.work and (ground := self._ground(steps)):
                     grounds[steps] = ground
         if grounds:
             known = len(self._table)
             self._table.extend(np.concatenate([ground.atoms for ground in grounds.values()]))
-            self._work += 5 * (len(self._table) - known) * len(self._table.conditions)
-        self._work += 150 * (evidence.relations.work - engine_work)
+            self._own_work += 5 * (len(self._table) - known) * len(self._table.conditions)
         for steps, ground in grounds.items():
             self._graphs[steps] = Graph(
                 steps, ground, evidence.positive, self._language, self._table
             )
+
+    def _ground(self, steps: tuple[int, ...]) -> GroundProgram | None:
+        evidence = self._evidence
+        most_atoms = 4_000 + 2 * int(evidence.sizes.sum())
+        clauses = [bare_clause(self._language.steps[step]) for step in steps]
+        try:
+            ground = evidence.ground(clauses, self._budget, max_atoms=most_atoms)
+        except TooLarge:
+            self._own_work += 200 * most_atoms
+            return None
+        self._own_work += 100 * len(ground.head) + 20_000 * len(ground.levels)
+        flat_size = 1 + max(target.arity for target in evidence.problem.targets)
+        # Recursion on terms must shrink them.
+        return None if ground.cyclic and evidence.sizes.max() > flat_size else ground
+
+    @property
+    def _work(self) -> int:
+        return self._own_work + _PER_ENGINE_WORK * self._evidence.relations.work

@@ -7,13 +7,14 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from neurolog.candidates.description import SYMBOL_BITS, VARIABLE_BITS, DescriptionLength
+from neurolog.candidates.literals import solve_equations
 from neurolog.candidates.recursion.conditions import Condition
 from neurolog.candidates.recursion.frame import Frame, Part, Parts
 from neurolog.candidates.recursion.steps import Step
 from neurolog.grounding.arrays import Floats
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Term, Var, is_ground, subterms, variables
-from neurolog.logic.unification import substitute, unify
+from neurolog.logic.unification import substitute
 from neurolog.problem.bias import Bias
 
 _FORBIDDEN_BITS = 12.0  # finite, since the way to an allowed clause may lead through others
@@ -114,7 +115,7 @@ class Language:
             own = [part for part in own if part.branches]
             renaming = {variable: Var() for part in own for variable in part.outputs}
             body += [substitute(part.literal, renaming) for part in own]
-        clause = _solve_equations(Clause(frame.head, (*body, *step.calls))).canonical()
+        clause = solve_equations(Clause(frame.head, (*body, *step.calls))).canonical()
         allowed = self._allows(clause)
         surcharge = _UNSET_OUTPUT_BITS * _unset_outputs(clause, frame)
         surcharge += 0 if allowed else _FORBIDDEN_BITS
@@ -132,18 +133,6 @@ class Language:
 def _is_datalog(clause: Clause) -> bool:
     in_body = set(variables(("", *clause.body)))
     return in_body.issuperset(variables(clause.head)) and not _singletons(clause)
-
-
-def _solve_equations(clause: Clause) -> Clause:
-    """Moves `A = [B|C]` and `B = D` out of the body and into the terms of the clause."""
-    equations = [literal for literal in clause.body if literal[0] == "="]
-    sides = [("", *(equation[side] for equation in equations)) for side in (1, 2)]
-    solution = unify(*sides)
-    if solution is None:
-        return clause
-    rest = tuple(literal for literal in clause.body if literal[0] != "=")
-    solved = Clause(clause.head, rest).substitute(solution)
-    return Clause(solved.head, tuple(dict.fromkeys(solved.body)))
 
 
 def _unset_outputs(clause: Clause, frame: Frame) -> int:

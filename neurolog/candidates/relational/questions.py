@@ -141,7 +141,7 @@ class Group:
         self.questions: list[Question] = []
         self.computed = any(call.computed for call in calls)
         self._calls = calls
-        self._universe = relations.universe
+        self._relations, self._universe = relations, relations.universe
         self._multipliers = [multiplier(at) for at in range(len(types))]
         self._prepared = False
 
@@ -190,7 +190,7 @@ class Group:
         counts = np.zeros((count, len(self.questions)), dtype=np.uint8)
         outputs = np.full((count, self._output_count), MISSING, dtype=np.int32)
         defined, values = _defined(values)
-        first, work = 0, 0.0
+        first, work = 0, -float(self._relations.work)
         for call in self._calls if len(defined) else ():
             if not (width := call.choices):
                 continue
@@ -204,7 +204,7 @@ class Group:
             work += 40 + 0.03 * len(rows) + len(defined) * (4 * width if call.computed else 0.04)
         self.counts = np.concatenate([self.counts, counts])
         self._outputs = np.concatenate([self._outputs, outputs])
-        meter.charge(work + 0.15 * count)
+        meter.charge(work + self._relations.work + 0.15 * count)
 
 
 def _defined(values: Sequence[Ids]) -> tuple[Ids, list[Ids]]:

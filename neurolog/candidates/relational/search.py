@@ -35,7 +35,8 @@ class PlainSearch:
 
     def quick(self, evidence: Evidence, best: Scored | None, budget: Budget) -> list[list[Clause]]:
         self._latest = progress = _Progress(evidence, budget)
-        progress.search(QUICK, progress.begin, budget)
+        is_beaten = best is not None and not best.mistakes  # by all but a short, exact program
+        progress.search(QUICK, _fit_thriftily if is_beaten else progress.begin, budget)
         return progress.proposals()
 
     def wide(self, evidence: Evidence, best: Scored | None, budget: Budget) -> list[list[Clause]]:
@@ -83,7 +84,7 @@ class _Progress:
         """
         if self.evidence.sampled.any():
             covering.extend([], Compression, insist=True)
-        elif not covering.is_complete(pure := covering.fit([], np.inf, thrifty=True)):
+        elif not covering.is_complete(pure := _fit_thriftily(covering)):
             rough = covering.extend([], Compression)
             covering.fit([*pure, *rough], _believable_bits(covering, rough))
 
@@ -99,7 +100,9 @@ class _Progress:
         if not insist:
             covering.fit(program, _believable_bits(covering, program))
 
-    def search(self, effort: Effort, strategy: Callable[[Covering], None], budget: Budget) -> None:
+    def search(
+        self, effort: Effort, strategy: Callable[[Covering], object], budget: Budget
+    ) -> None:
         """Where a sample is fitted exactly and the rest is not, add some of those mistakes."""
         sample, meter = self._whole.sample.at_most(effort.examples), Meter(budget)
         for _ in range(_RESAMPLES):
@@ -146,6 +149,10 @@ class _Progress:
             programs += [stock.shortest([self.shortest], r) for r in self.shortest[:_ALTERNATIVES]]
         distinct = {frozenset(program): program for program in programs if program or self.exact}
         return [[rule.clause for rule in program] for program in distinct.values()]
+
+
+def _fit_thriftily(covering: Covering) -> list[Rule]:
+    return covering.fit([], np.inf, thrifty=True)
 
 
 def _refit(covering: Covering, program: Sequence[Rule]) -> None:

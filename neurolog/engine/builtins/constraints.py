@@ -181,13 +181,27 @@ def _linear(expression: Term) -> tuple[int, int] | None:
     return None
 
 
+def _known(term: Term) -> int | Var | None:
+    """A variable, or the value of an integer or of a sum or difference of two."""
+    term = deref(term)
+    if type(term) is tuple and len(term) == 3 and term[0] in ("+", "-"):
+        left, right = deref(term[1]), deref(term[2])
+        if type(left) is type(right) is int:
+            return left + right if term[0] == "+" else left - right
+    return term if type(term) in (int, Var) else None
+
+
 def _poster(name: str) -> Step:
     def post(frame: Frame, machine: Machine) -> Frame:
         _, then, left, right = frame
+        if name != "dif":  # most constraints are plain arithmetic by the time that they are posted
+            first, second = _known(left), _known(right)
+            if type(first) is type(second) is int:
+                return then if _RELATIONS[name](first, second) else FAIL
+            if name == "#=" and first is not None and second is not None:
+                return then if machine.unify(first, second) else FAIL
         if type(machine.trail) is not _WatchedTrail:
             machine.trail = _WatchedTrail(machine.trail)
-        if name == "#=" and type(deref(left)) is type(deref(right)) is Var:
-            return then if machine.unify(left, right) else FAIL
         constraint = _Constraint(name, left, right, machine)
         return then if machine.trail.propagate([constraint]) else FAIL
 

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from neurolog.budget import Budget
 from neurolog.candidates.invention.expressions import Algebra, Literal, Op, Signature
-from neurolog.candidates.invention.matrices import Effort, Matrix, members
+from neurolog.candidates.invention.matrices import Matrix, members
 from neurolog.candidates.invention.writing import programs
+from neurolog.candidates.work import Effort
 from neurolog.engine.engine import Engine
 from neurolog.learners.program import Program
 from neurolog.logic.clauses import Clause

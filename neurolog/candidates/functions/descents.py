@@ -1,0 +1,144 @@
+"""The ways in which inputs may get smaller until a test stops them, traced on some examples."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice, product
+from typing import NamedTuple, TypeAlias
+
+from neurolog.candidates.functions.formulas import Formula, Formulas, applied, leaf
+from neurolog.candidates.functions.operations import UNDEFINED, Operation, Values
+from neurolog.candidates.work import Effort
+from neurolog.grounding.universe import Universe
+
+Call: TypeAlias = tuple[Formula, ...]  # its inputs
+
+_MAX_PARTS = 10
+_MAX_SMALLER = 4  # ways for one input
+_MAX_CALLS = 24
+_MAX_NODES = 120  # for one example
+_WORK_PER_NODE = 10
+_TRACED_SHARE = 0.7  # of the examples; the others may be wrong, or too large
+
+
+class Node(NamedTuple):
+    """One call on the way from an example down."""
+
+    leaves: Values
+    stop: int | None  # which test ends the recursion here
+    below: tuple[int, ...] = ()  # otherwise the earlier nodes whose results it needs
+
+
+class Trace(NamedTuple):
+    nodes: list[Node]  # the example's own comes last
+    output: int
+
+
+class Descent(NamedTuple):
+    calls: tuple[Call, ...]
+    stops: tuple[Formula, ...]
+    traces: list[Trace]  # shortest first
+
+
+class Descents:
+    """The leaves of all formulas are the inputs, then their parts, then the results of calls."""
+
+    def __init__(
+        self,
+        types: Sequence[str],
+        examples: Sequence[Values],
+        operations: Sequence[Operation],
+        universe: Universe,
+        effort: Effort,
+    ) -> None:
+        """An example is its inputs, and then its output."""
+        self._examples, self._universe, self._effort = examples, universe, effort
+        self._operations = operations
+        self._inputs = [leaf(at, kind) for at, kind in enumerate(types)]
+        unary = [each for each in operations if len(each.takes) == 1 and each.gives]
+        parts = (applied(o, [x]) for x in self._inputs for o in unary if o.takes == (x.type,))
+        self.parts = [part for part in parts if self._is_part(part)][:_MAX_PARTS]
+        self.leaves = [leaf(at, each.type) for at, each in enumerate([*self._inputs, *self.parts])]
+        self._leaves: dict[Values, Values] = {}
+
+    def __iter__(self) -> Iterator[Descent]:
+        formulas = Formulas(self.leaves, self._operations, self._effort)
+        tests = list(formulas.of(1, None))
+        for calls in self._calls(formulas):
+            found = list(filter(None, (self._traced(calls, (test,)) for test in tests)))
+            # A call that skips a level may land on either of two ends.
+            pairs = combinations(tests, 2) if not found else ()
+            found += filter(None, (self._traced(calls, pair) for pair in pairs))
+            yield from found
+
+    def _is_part(self, part: Formula) -> bool:
+        """Whether it exists for some example, and is never larger than what it comes from."""
+        values = [(part.value(row), part.arguments[0].value(row)) for row in self._examples]
+        defined = [(own, whole) for own, whole in values if own != UNDEFINED]
+        return bool(defined) and not any(self._is_smaller(whole, own) for own, whole in defined)
+
+    def _is_smaller(self, first: int, second: int) -> bool:
+        terms, sizes = self._universe.terms, self._universe.sizes
+        if type(terms[first]) is int and type(terms[second]) is int:
+            return bool(terms[first] < terms[second])
+        return sizes[first] < sizes[second]
+
+    def _calls(self, formulas: Formulas) -> Iterator[tuple[Call, ...]]:
+        smaller = [self._smaller(whole, formulas) for whole in self._inputs]
+        choices = ([whole, *own] for whole, own in zip(self._inputs, smaller, strict=True))
+        singles = list(islice(product(*choices), 1, _MAX_CALLS))
+        yield from ((call,) for call in singles)
+        for at, own in enumerate(smaller):
+            calls = [(*self._inputs[:at], formula, *self._inputs[at + 1 :]) for formula in own]
+            yield from combinations(calls, 2)
+
+    def _smaller(self, whole: Formula, formulas: Formulas) -> list[Formula]:
+        rows = [self._leaves_of(example[:-1]) for example in self._examples]
+        found: dict[Values, Formula] = {}
+        computed = sorted(formulas.of(1, whole.type), key=lambda each: each.leaves & whole.leaves)
+        for formula in (*formulas.of(0, whole.type), *computed):
+            self._effort.check()
+            values = tuple(map(formula.value, rows))
+            pairs = [p for p in zip(values, map(whole.value, rows), strict=True) if p[0] >= 0]
+            if len(set(values)) > 2 and all(self._is_smaller(*pair) for pair in pairs):
+                found.setdefault(values, formula)
+        return list(found.values())[:_MAX_SMALLER]
+
+    def _leaves_of(self, inputs: Values) -> Values:
+        if inputs not in self._leaves:
+            self._leaves[inputs] = (*inputs, *(part.value(inputs) for part in self.parts))
+        return self._leaves[inputs]
+
+    def _traced(self, calls: tuple[Call, ...], stops: tuple[Formula, ...]) -> Descent | None:
+        traces: list[Trace] = []
+        for done, example in enumerate(self._examples):
+            self._effort.check()
+            if done - len(traces) > (1 - _TRACED_SHARE) * len(self._examples):
+                return None
+            nodes: dict[Values, Node] = {}
+            if self._visit(example[:-1], calls, stops, nodes, _MAX_NODES):
+                traces.append(Trace(list(nodes.values()), example[-1]))
+        traces.sort(key=lambda trace: len(trace.nodes))
+        recurses = sum(len(trace.nodes) > 1 for trace in traces) >= 2
+        return Descent(calls, stops, traces) if recurses else None
+
+    def _visit(
+        self,
+        inputs: Values,
+        calls: tuple[Call, ...],
+        stops: tuple[Formula, ...],
+        nodes: dict[Values, Node],
+        depth: int,
+    ) -> bool:
+        """Add the call and all below it to `nodes`. False if they do not all end in a stop."""
+        if inputs in nodes:
+            return True
+        if UNDEFINED in inputs or len(nodes) >= depth:
+            return False
+        self._effort.spend(_WORK_PER_NODE)
+        leaves = self._leaves_of(inputs)
+        stop = next((at for at, test in enumerate(stops) if test.value(leaves) != UNDEFINED), None)
+        below = [tuple([f.value(leaves) for f in call]) for call in calls if stop is None]
+        for each in below:
+            if each == inputs or not self._visit(each, calls, stops, nodes, depth - 1):
+                return False
+        nodes[inputs] = Node(leaves, stop, tuple(map(list(nodes).index, below)))
+        return True

@@ -1,0 +1,133 @@
+"""What a clause can compute with: background predicates and function symbols, as functions."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from neurolog.candidates.literals import fill
+from neurolog.candidates.work import Effort
+from neurolog.grounding.arrays import TooLarge, as_ids
+from neurolog.grounding.bindings import Bindings
+from neurolog.grounding.evidence import Evidence
+from neurolog.logic.clauses import Clause, is_negated
+from neurolog.logic.terms import Indicator, Term, Var
+from neurolog.problem.bias import Mode, Place
+
+Values: TypeAlias = tuple[int, ...]  # ids in the universe
+
+UNDEFINED = -1
+_MAX_INPUTS = 3
+_WORK_PER_CALL = 80
+_WORK_PER_SYMBOL = 4
+
+
+class Operation(dict[Values, int]):
+    """A literal, and its output for each row of inputs. A test has no output, and yields 0."""
+
+    def __init__(
+        self,
+        literal: Term,
+        types: dict[Var, str],
+        inputs: Sequence[Var],
+        output: Var | None,
+        compute: Callable[["Operation", Values], int],
+        definition: tuple[Clause, ...] = (),
+    ) -> None:
+        self.literal = literal
+        self.inputs = tuple(inputs)
+        self.output = output
+        self.takes = tuple(types[variable] for variable in inputs)
+        self.gives = types[output] if output else None
+        self.definition = definition  # of an invented predicate
+        self._compute = compute
+
+    __hash__ = object.__hash__  # type: ignore[assignment]
+    __eq__ = object.__eq__
+
+    def __missing__(self, inputs: Values) -> int:
+        self[inputs] = found = UNDEFINED if UNDEFINED in inputs else self._compute(self, inputs)
+        return found
+
+    @property
+    def takes_apart(self) -> bool:
+        return bool(self.literal[0] == "=" and self.inputs == self.literal[1:2])
+
+
+class Calculator:
+    """Makes the operations of one target, and runs them."""
+
+    def __init__(self, evidence: Evidence, target: Indicator, effort: Effort) -> None:
+        self.universe = evidence.universe
+        self._evidence = evidence
+        self._target = target
+        self._effort = effort
+        self._largest = int(evidence.sizes[evidence.positive].max())
+
+    def operations(self) -> list[Operation]:
+        problem = self._evidence.problem
+        found = []
+        for kind, constructor in problem.bias.constructors:
+            mode = Mode(("=", Place("+", kind), constructor.template))
+            parts = range(1, len(mode.places))
+            found += self._of(mode, [([0], part) for part in parts or [None]] + [(parts, 0)])
+        for mode in problem.bias.bodies[self._target]:
+            is_constant = any(place.direction == "#" for place in mode.places)
+            if not (mode.predicate in problem.targets or is_constant or is_negated(mode.template)):
+                found += self._of(mode, list(self._ways(mode)))
+        if not problem.bias.declared:
+            for kind in dict.fromkeys(kind for kind, _ in problem.bias.constructors):
+                found += self._of(Mode(("atomic", Place("+", kind))), [([0], None)])
+        return found
+
+    def constants(self, kind: str, values: Sequence[Term]) -> list[Operation]:
+        modes = (Mode(("=", Place("-", kind), value)) for value in values)
+        return [operation for mode in modes for operation in self._of(mode, [((), 0)])]
+
+    def _bounded(self, value: int) -> int:
+        """A value much larger than any example is no step on the way to one."""
+        term = self.universe.terms[value]
+        size = term.bit_length() // 16 if type(term) is int else self.universe.sizes[value]
+        return value if size <= self._largest + 2 else UNDEFINED
+
+    def _ways(self, mode: Mode) -> Iterator[tuple[Sequence[int], int | None]]:
+        """Which places are given, and which is asked for."""
+        places = range(len(mode.places))
+        inputs = [at for at in places if mode.places[at].direction == "+"]
+        if len(places) == 1:
+            yield places, None
+        if inputs:
+            yield from ((inputs, at) for at in places if at not in inputs)
+        else:
+            yield from (([other for other in places if other != at], at) for at in places[::-1])
+
+    def _of(self, mode: Mode, ways: list[tuple[Sequence[int], int | None]]) -> list[Operation]:
+        own = [Var() for _ in mode.places]
+        types = {variable: place.type for variable, place in zip(own, mode.places, strict=True)}
+        literal = fill(mode.template, own)
+        return [
+            Operation(
+                literal,
+                types,
+                [own[at] for at in given],
+                None if to is None else own[to],
+                self._run,
+            )
+            for given, to in ways
+            if len(given) <= _MAX_INPUTS
+        ]
+
+    def _run(self, operation: Operation, inputs: Values) -> int:
+        """Undefined unless the literal has just one answer."""
+        symbols = sum(self.universe.sizes[value] for value in inputs)
+        self._effort.spend(_WORK_PER_CALL + _WORK_PER_SYMBOL * symbols)
+        columns = dict(zip(operation.inputs, as_ids(inputs)[:, None], strict=True))
+        try:
+            table = Bindings(np.zeros(1, np.int64), columns)
+            table = table.join(operation.literal, self._evidence.relations)
+        except TooLarge:
+            return UNDEFINED
+        if operation.output is None or not table.count:
+            return 0 if table.count else UNDEFINED
+        first, *others = set(table.columns[operation.output].tolist())
+        return UNDEFINED if others else self._bounded(first)

@@ -1,0 +1,66 @@
+"""Runs the rounds of `auto`, and scores what they propose."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from neurolog.budget import Budget, OutOfTime
+from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.grounding.arrays import TooLarge
+from neurolog.grounding.crisp import predictions
+from neurolog.grounding.evidence import Evidence
+from neurolog.learners.rounds import Round, rounds
+from neurolog.logic.clauses import Clause
+
+_TIME_SHARE = 0.5  # of what is left, for each round
+
+
+class Proposal(NamedTuple):
+    scored: Scored
+    source: Round
+
+
+def search(
+    evidence: Evidence, length: DescriptionLength, budget: Budget, *, quickly: bool = False
+) -> tuple[list[Proposal], tuple[str, ...], bool]:
+    """What was proposed, the names of the rounds that ran, and whether time cut one short."""
+    proposals: list[Proposal] = []
+    tried, timed_out = [], False
+    for round_ in rounds(evidence.problem):
+        best = length.best([proposal.scored for proposal in proposals]) if proposals else None
+        if (quickly and round_.cost != "low") or (best and not round_.could_improve(best, length)):
+            continue
+        budget.report(f"searching {round_.name}")
+        allowance = budget.share(_TIME_SHARE)
+        found = score_all(round_.propose(evidence, best, allowance), evidence, length, budget)
+        proposals += [Proposal(scored, round_) for scored in found]
+        tried.append(round_.name)
+        timed_out = timed_out or allowance.expired
+    return proposals, tuple(tried), timed_out
+
+
+def leading(proposals: Sequence[Proposal], length: DescriptionLength) -> Proposal:
+    best = length.best([proposal.scored for proposal in proposals])
+    return next(proposal for proposal in proposals if proposal.scored is best)
+
+
+def score_all(
+    programs: Iterable[Sequence[Clause]],
+    evidence: Evidence,
+    length: DescriptionLength,
+    budget: Budget,
+) -> list[Scored]:
+    """Score on all the examples, since a search may have seen only some. Drops the useless."""
+    found: list[Scored] = []
+    for program in programs:
+        clauses = list(dict.fromkeys(clause.canonical() for clause in program))
+        try:
+            ground = evidence.ground(clauses, budget if found else Budget(1 + budget.remaining))
+        except TooLarge:
+            continue
+        except OutOfTime:
+            break
+        proved = predictions(ground, np.ones((1, len(clauses)), dtype=bool))[:, 0]
+        found.append(length.score(clauses, proved))
+    return [s for s in found if s.error_bits < length.chance_bits or not s.mistakes]

@@ -1,0 +1,91 @@
+"""Learned functions, against Python's, on larger inputs than training had."""
+
+import math
+import random
+
+import pytest
+
+from neurolog.budget import Budget
+from neurolog.learners.learning import learn_problem
+from neurolog.learners.method import Run
+from neurolog.logic.terms import Var, make_list
+from neurolog.problem.loading import load_problem
+from neurolog.syntax.source import Source
+from neurolog.syntax.writer import write_term
+
+BACKGROUND = {
+    "zero(-int)": "zero(0).",
+    "one(-int)": "one(1).",
+    "down(+int, -int)": "down(X, Y) :- X > 0, Y is X - 1.",
+    "up(+int, -int)": "up(X, Y) :- Y is X + 1.",
+    "add(+int, +int, -int)": "add(X, Y, Z) :- Z is X + Y.",
+    "mul(+int, +int, -int)": "mul(X, Y, Z) :- Z is X * Y.",
+    "top(+int, +int, -int)": "top(X, Y, Z) :- Z is max(X, Y).",
+    "leaf(+tree)": "leaf(a). leaf(b).",
+}
+
+
+def number(draw, size):
+    return [draw.randint(0, size + 4)]
+
+
+def digits(draw, size):
+    return [[draw.randint(0, 9) for _ in range(draw.randint(0, size))]]
+
+
+def tree(draw, size):
+    if size < 2 or draw.random() < 0.25:
+        return [draw.choice("ab")]
+    return [("t", *tree(draw, size - 1), *tree(draw, size - 1))]
+
+
+def fibonacci(n):
+    return n if n < 2 else fibonacci(n - 1) + fibonacci(n - 2)
+
+
+def height(t):
+    return 1 + max(height(t[1]), height(t[2])) if type(t) is tuple else 0
+
+
+FUNCTIONS = {
+    "a product that only grows": ("+int, -int", "zero one down mul", number, math.factorial),
+    "two calls and two bases": ("+int, -int", "zero one down add", number, fibonacci),
+    "a step that cannot be undone": ("+tree, -int", "zero up top leaf", tree, height),
+    "a constant that is not offered": ("+list, -int", "add", digits, sum),
+    "an invented recursion": ("+list, -list", "", digits, lambda items: items[::-1]),
+}
+
+
+def term(value):
+    return make_list(value) if type(value) is list else value
+
+
+def learn(name, count=30, **settings):
+    places, offered, inputs, function = FUNCTIONS[name]
+    lines = [f":- modeh(1, f({places})). :- modeb(1, f({places}))."]
+    for mode, definition in BACKGROUND.items():
+        if mode.partition("(")[0] in offered.split():
+            lines.append(f":- modeb(1, {mode}). {definition}")
+    draw, examples = random.Random(0), {}
+    for _ in range(count):
+        given, other = inputs(draw, 5), inputs(draw, 5)
+        for output in function(*given), function(*other):
+            label = "pos" if output == function(*given) else "neg"
+            examples[write_term((label, ("f", *map(term, [*given, output])))) + "."] = None
+    problem = load_problem(Source("train.pl", "\n".join([*lines, *examples])), settings=settings)
+    return learn_problem(problem, "auto", Run(Budget()))
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_the_program_computes_the_one_right_answer(name):
+    *_, inputs, function = FUNCTIONS[name]
+    learned, draw = learn(name), random.Random(1)
+    engine = learned.program.over(learned.problem.background)
+    for given in (inputs(draw, 8) for _ in range(20)):
+        answers = [answer[-1] for answer in engine.solve(("f", *map(term, given), Var()))]
+        assert answers == [term(function(*given))]
+
+
+def test_no_helper_is_invented_where_that_is_turned_off():
+    program = learn("an invented recursion", count=6, invention=False).program
+    assert {clause.predicate.name for clause in program.clauses} <= {"f"}

@@ -84,6 +84,15 @@ class Scope:
         used = variables(("", *(each.term for each in (literal, *self.definitions(literal)))))
         return tuple(variable for variable in self._free if variable in used)
 
+    def run(self, literal: Literal, table: Bindings) -> tuple[Ids, Ids | None]:
+        """The rows in which the literal can hold and, if it is a call, the atom that it needs."""
+        relations, table = self._evidence.relations, Bindings(np.arange(table.count), table.columns)
+        for definition in self.definitions(literal):
+            table = table.join(definition.term, relations)
+        if literal.learned:
+            return table.origin, table.value(literal.term, relations.universe)
+        return table.join(literal.term, relations).origin, None
+
     def clause(self, body: Sequence[Literal]) -> Clause | None:
         """The rule as Prolog, with its equalities solved, or None if it cannot run."""
         needed = (each for literal in body for each in (*self.definitions(literal), literal))

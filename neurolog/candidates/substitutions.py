@@ -94,7 +94,7 @@ class Substitutions:
             if used not in groups:
                 keys = [table.columns[variable] for variable in used] or [0 * head]
                 firsts, kinds = distinct_rows(keys)
-                groups[used] = Bindings(np.arange(len(firsts)), table.take(firsts).columns), kinds
+                groups[used] = table.take(firsts), kinds
             distinct, kinds = groups[used]
             values = self._evaluate(literal, scope, distinct)
             column = values[kinds]
@@ -124,12 +124,11 @@ class Substitutions:
         for variable, name in scope.extra.items():
             domain = self._constants[name]
             if fits:
-                rows = np.arange(table.count).repeat(len(domain))
-                values = np.tile(domain, table.count)
+                table = table.extend(variable, domain)
             else:
                 rows, values = self._linked(variable, scope, table, domain[0])
-            table = table.take(rows)
-            table.columns[variable] = values
+                table = table.take(rows)
+                table.columns[variable] = values
         return table
 
     def _rows_each(self, scope: Scope) -> int:
@@ -156,15 +155,10 @@ class Substitutions:
         return row[firsts], value[firsts]
 
     def _evaluate(self, literal: Literal, scope: Scope, table: Bindings) -> Ids:
-        relations = self._evidence.relations
+        rows, calls = scope.run(literal, table)
+        atoms = TRUE if calls is None else self._numbers(calls)
         values = np.full(table.count, FALSE)
-        for definition in scope.definitions(literal):
-            table = table.join(definition.term, relations)
-        if literal.learned:
-            atoms = self._numbers(table.value(literal.term, relations.universe))
-            values[table.origin] = np.where(self.feeds[atoms], atoms, FALSE)
-        else:
-            values[table.join(literal.term, relations).origin] = TRUE
+        values[rows] = np.where(self.feeds[atoms], atoms, FALSE)
         return values
 
     def clause(self, rule: Rule) -> Clause | None:

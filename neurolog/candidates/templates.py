@@ -87,6 +87,7 @@ def program_templates(problem: Problem) -> dict[str, ProgramTemplate]:
     shapes: dict[str, tuple[tuple[Rule, ...], tuple[Rule, ...]]] = {}  # a target's, the helper's
     shapes["two plain rules"] = (plain, plain), ()
     if bias.invention:
+        shapes["a helper on the head's variables"] = (Rule(0, (helper,)),), (plain,)
         shapes["a helper"] = (uses_helper,), (plain, plain)
     if recursive:
         shapes["a recursive rule"] = (plain, Rule(1, recursive)), ()
@@ -108,7 +109,7 @@ def _fresh_helper(problem: Problem) -> Indicator:
     return Indicator(next(name for name in names if name not in taken), 2)
 
 
-def generate(predicate: Indicator, rule: Rule, bias: Bias) -> list[Generated]:
+def generate(predicate: Indicator, rule: Rule, bias: Bias, budget: Budget) -> list[Generated]:
     """Clauses of two body atoms with no constant, safe, and without their head in the body."""
     own = signature(predicate, bias)
     typed = {numbered(at): place.type for at, place in enumerate(own.places)}
@@ -117,7 +118,7 @@ def generate(predicate: Indicator, rule: Rule, bias: Bias) -> list[Generated]:
     typed |= {numbered(predicate.arity + at): ANY for at in extra}
     atoms = [atom for atom in _atoms(predicate, rule, typed, bias) if atom[0].term != head]
     found: dict[Clause, Generated] = {}
-    for (first, types), (second, more) in combinations_with_replacement(atoms, 2):
+    for (first, types), (second, more) in budget.checking(combinations_with_replacement(atoms, 2)):
         if rule.calls and not (first.learned or second.learned):
             continue
         if (joint := _joint_types(typed, [*types, *more])) is None:
@@ -173,11 +174,10 @@ def ground_template(template: ProgramTemplate, evidence: Evidence, budget: Budge
     spans = []
     for predicate, rules in template.items():
         for rule in [*rules, None][:2]:
-            budget.check()
-            own = sorted(generate(predicate, rule, bias), key=_length) if rule else []
+            own = sorted(generate(predicate, rule, bias, budget), key=_length) if rule else []
             spans.append(np.arange(len(generated), len(generated) + len(own) + 1))
             generated += [_nothing(predicate, bias), *own]
-    guarded = [_guarded(each, template) for each in generated]
+    guarded = [_guarded(each, template) for each in budget.checking(generated)]
     guards = [g[0] for clause in guarded for g in clause.body if g[0][:1] == "$"]
     if len(evidence.goals) * sum(len(domains.get(g[1:], ())) for g in guards) > _MAX_CELLS:
         raise TooLarge

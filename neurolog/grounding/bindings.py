@@ -41,6 +41,11 @@ class Bindings(NamedTuple):
     def take(self, rows: Ids | Mask) -> "Bindings":
         return Bindings(self.origin[rows], {var: ids[rows] for var, ids in self.columns.items()})
 
+    def extend(self, variable: Var, values: Ids) -> "Bindings":
+        """Each row once for each value of a new variable."""
+        table = self.take(np.arange(self.count).repeat(len(values)))
+        return Bindings(table.origin, table.columns | {variable: np.tile(values, self.count)})
+
     def project(self, kept: Collection[Var]) -> "Bindings":
         """Forget all other variables, and merge the rows that only they told apart."""
         narrow = Bindings(self.origin, {v: ids for v, ids in self.columns.items() if v in kept})

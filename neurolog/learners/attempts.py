@@ -11,7 +11,7 @@ from neurolog.budget import Budget, OutOfTime
 from neurolog.candidates.description import DescriptionLength, Scored
 from neurolog.grounding.arrays import Floats, TooLarge
 from neurolog.grounding.evidence import Evidence
-from neurolog.learners.method import Losses, Outcome
+from neurolog.learners.method import Losses, Outcome, Run
 from neurolog.learners.selection import Pool, Subset
 from neurolog.learners.theories import choose
 from neurolog.logic.clauses import Clause
@@ -19,6 +19,8 @@ from neurolog.logic.clauses import Clause
 _SHARE = 0.6  # of the time that is left, for any attempt but the last
 _LAST_SHARE = 0.95  # the background cannot be called once the whole time is up
 _SECONDS_TO_SCORE = 0.5
+_SHUFFLES = 3
+_MARGIN = 2.0  # bits
 
 
 @dataclass(frozen=True)
@@ -29,25 +31,26 @@ class Fit:
     losses: Losses = ()
     statistics: Mapping[str, int | float] = field(default_factory=dict)
     soft_predictions: Callable[[Evidence], Floats] | None = None
+    timed_out: bool = False  # whether a stage with less than the whole allowance ran out
 
 
 class Attempt(NamedTuple):
     name: str
-    fit: Callable[[Budget], Fit]
+    fit: Callable[[Evidence, Budget], Fit]
 
 
 def best_attempt(
-    attempts: Sequence[Attempt], evidence: Evidence, budget: Budget, decided_by: str
+    attempts: Sequence[Attempt], evidence: Evidence, run: Run, decided_by: str
 ) -> Outcome:
     """Stops at the first program that is convincing and makes no mistake."""
-    length = DescriptionLength(evidence)
+    length, budget = DescriptionLength(evidence), run.budget
     found, tried, timed_out = [], [], False
     for attempt in attempts:
         allowance = budget.share(_LAST_SHARE if attempt is attempts[-1] else _SHARE)
         budget.report(f"trying {attempt.name}")
         try:
             allowance.check()
-            fit = attempt.fit(allowance)
+            fit = attempt.fit(evidence, allowance)
         except TooLarge:
             tried.append(f"{attempt.name} (too large to ground)")
             continue
@@ -55,29 +58,54 @@ def best_attempt(
             timed_out = True
             continue
         tried.append(attempt.name)
-        timed_out = timed_out or allowance.expired
+        timed_out = timed_out or fit.timed_out or allowance.expired
         if (scored := fit.scored).clauses:
-            found.append(fit)
+            found.append((attempt, fit))
             if not scored.mistakes and not scored.error_bits and length.is_convincing(scored):
                 break
     if not found:
         return Outcome((), decided_by, timed_out, tried=tuple(tried))
-    best = choose([fit.scored for fit in found], evidence)
-    fit = next(fit for fit in found if fit.scored is best)
-    # The choice admits clauses that do not pay for themselves in bits. Then a part of it must.
-    convincing = length.is_convincing(best) or any(
-        map(length.is_convincing, scored_with_parts([best.clauses], evidence, budget))
-    )
+    best = choose([fit.scored for _, fit in found], evidence)
+    winner, fit = next(pair for pair in found if pair[1].scored is best)
     return Outcome(
         best.clauses,
         decided_by,
         timed_out,
-        convincing,
+        length.is_convincing(best) or _beats_chance(best, winner, evidence, run),
         tuple(tried),
         fit.statistics,
         fit.soft_predictions,
         losses=fit.losses,
     )
+
+
+def _beats_chance(best: Scored, attempt: Attempt, evidence: Evidence, run: Run) -> bool:
+    """For a program that does not pay for itself in bits, though a part of it may.
+
+    Few examples pay for no program. Then it must do clearly better than the attempt does on
+    shuffled labels.
+    """
+
+    def saving(programs: Iterable[Scored]) -> float:
+        return max([0.0, *(length.chance_bits - each.lenient_bits for each in programs)])
+
+    length, budget = DescriptionLength(evidence), run.budget.share(_LAST_SHARE)
+    parts = scored_with_parts([best.clauses], evidence, budget)
+    if any(map(length.is_convincing, parts)):
+        return True
+    random = np.random.default_rng(run.seed)
+    rivals: list[Scored] = []
+    try:
+        for _ in budget.checking(range(_SHUFFLES)):
+            if saving(parts) < saving(rivals) + _MARGIN:
+                return False
+            budget.report("comparing with shuffled labels")
+            shuffled = evidence.shuffled(random)
+            rival = attempt.fit(shuffled, budget.share(_SHARE)).scored
+            rivals += scored_with_parts([rival.clauses], shuffled, budget)
+    except (OutOfTime, TooLarge):
+        return False
+    return saving(parts) >= saving(rivals) + _MARGIN
 
 
 def best_part(pool: Pool, programs: Iterable[Subset]) -> Scored:
@@ -114,7 +142,7 @@ def scored_with_parts(
 
 def with_grace(budget: Budget) -> Budget:
     """Enough time to score what was found, even if the budget has run out."""
-    return Budget(budget.remaining + _SECONDS_TO_SCORE)
+    return budget.at_least(_SECONDS_TO_SCORE)
 
 
 def balanced(evidence: Evidence) -> Floats:

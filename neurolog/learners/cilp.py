@@ -21,6 +21,7 @@ from neurolog.candidates.propositions import (
     truth_table,
 )
 from neurolog.grounding.arrays import Floats, Mask
+from neurolog.grounding.crisp import predictions
 from neurolog.grounding.evidence import Evidence
 from neurolog.learners.attempts import Attempt, Fit, balanced, best_attempt, best_part, with_grace
 from neurolog.learners.method import Losses, Outcome, Run
@@ -51,26 +52,25 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     examples = saturate(evidence, depth, run.seed, saturation)
     cut_short = saturation.expired
     attempts = [
-        Attempt(f"{name} as inputs", partial(_fit, examples, width, evidence, run))
+        Attempt(f"{name} as inputs", partial(_fit, examples, width, run))
         for name, width in _WIDTHS.items()
     ]
-    outcome = best_attempt(attempts, evidence, run.budget, "gradient")
+    outcome = best_attempt(attempts, evidence, run, "gradient")
     return replace(outcome, timed_out=outcome.timed_out or cut_short)
 
 
 def _fit(
-    examples: Sequence[Saturated], width: int, evidence: Evidence, run: Run, budget: Budget
+    examples: Sequence[Saturated], width: int, run: Run, evidence: Evidence, budget: Budget
 ) -> Fit:
     affordable = min(_INPUTS, max(_FEWEST_INPUTS, _MAX_CELLS // len(evidence.goals)))
     promising = propositions_of(examples, width, evidence.problem.bias, budget)
     inputs, truth = tabulate(islice(promising, affordable), evidence, budget.share(0.6))
-    vectors = _with_known(truth, evidence)
+    vectors = _with_known(truth, evidence, budget)
     network, losses = _train(vectors, evidence, run, budget.share(0.8))
     restart = int(np.argmin(losses[-1]))
     accepted = network.chances(vectors, restart) >= 0.5
     pulls = network.pulls(restart)[:, : len(inputs)]
-    rules = _extract(pulls, inputs, truth, accepted, evidence, with_grace(budget))
-    proved = proved_by(rules.clauses, evidence, Budget())
+    rules, proved = _extract(pulls, inputs, truth, accepted, evidence, with_grace(budget))
     statistics = {
         "inputs": len(inputs),
         "network_accuracy": float((accepted == evidence.positive)[~evidence.sampled].mean()),
@@ -79,9 +79,9 @@ def _fit(
     return Fit(rules, losses, statistics, partial(_predict, network, restart, inputs))
 
 
-def _with_known(truth: Mask, evidence: Evidence) -> Mask:
+def _with_known(truth: Mask, evidence: Evidence, budget: Budget) -> Mask:
     """Adds a last input: whether the background's own clauses for the target prove the example."""
-    return np.column_stack([truth, proved_by([], evidence, Budget())])
+    return np.column_stack([truth, proved_by([], evidence, budget)])
 
 
 def _train(truth: Mask, evidence: Evidence, run: Run, budget: Budget) -> tuple[Network, Losses]:
@@ -108,8 +108,8 @@ def _extract(
     accepted: Mask,
     evidence: Evidence,
     budget: Budget,
-) -> Scored:
-    """The shortest description of the network's answers, less the rules that only fit noise."""
+) -> tuple[Scored, Mask]:
+    """The shortest rules for the network's answers, less any for noise, and what they prove."""
     bias = evidence.problem.bias
 
     def rule(body: Body) -> Clause | None:
@@ -123,10 +123,13 @@ def _extract(
     answers = replace(evidence, labels=accepted.astype(float), sampled=evidence.sampled & ~accepted)
     pool = Pool(clauses, ground, answers)
     faithful = pool.polish(best_part(pool, map(pool.subset, programs)), budget)
-    return best_part(Pool(clauses, ground, evidence), [pool.subset(faithful.clauses)])
+    rules = best_part(Pool(clauses, ground, evidence), [pool.subset(faithful.clauses)])
+    chosen = np.array([[clause in rules.clauses for clause in clauses]], dtype=bool)
+    return rules, predictions(ground, chosen)[:, 0]
 
 
 def _predict(
     network: Network, restart: int, inputs: Sequence[Proposition], test: Evidence
 ) -> Floats:
-    return network.chances(_with_known(truth_table(inputs, test), test), restart)
+    vectors = _with_known(truth_table(inputs, test), test, test.problem.background.budget)
+    return network.chances(vectors, restart)

@@ -22,11 +22,11 @@ _WORK = 2_000_000  # instances times steps of inference times restarts, in one g
 
 def learn(evidence: Evidence, run: Run) -> Outcome:
     templates = program_templates(evidence.problem).items()
-    attempts = [Attempt(name, partial(_fit, shape, evidence, run)) for name, shape in templates]
-    return best_attempt(attempts, evidence, run.budget, "gradient")
+    attempts = [Attempt(name, partial(_fit, shape, run)) for name, shape in templates]
+    return best_attempt(attempts, evidence, run, "gradient")
 
 
-def _fit(template: ProgramTemplate, evidence: Evidence, run: Run, budget: Budget) -> Fit:
+def _fit(template: ProgramTemplate, run: Run, evidence: Evidence, budget: Budget) -> Fit:
     settings = evidence.problem.settings
     clauses, ground, choices = ground_template(template, evidence, budget)
     depth = _INFERENCE_STEPS if ground.cyclic else min(len(ground.levels), _INFERENCE_STEPS)

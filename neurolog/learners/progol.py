@@ -13,10 +13,9 @@ from neurolog.candidates.bottom import body_modes, bottom_clause
 from neurolog.grounding.arrays import Mask
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.relations import Relations
-from neurolog.grounding.tables import FactTable
 from neurolog.learners.attempts import Attempt, Fit, best_attempt, with_grace
 from neurolog.learners.method import Outcome, Run
-from neurolog.learners.theories import proved_by, reduced
+from neurolog.learners.theories import proved_by, reduced, with_examples_as_facts
 from neurolog.logic.clauses import Clause
 from neurolog.logic.subsumption import subsumes
 from neurolog.logic.terms import indicator
@@ -24,6 +23,7 @@ from neurolog.logic.terms import indicator
 _DEPTH = 3
 _MAX_BODY = 4
 _NODES = 2_000
+_SEARCH_SHARE = 0.9  # the rest is for grounding the theory, without which it would be lost
 _PATIENCE = 8  # seeds in a row that compress nothing, after which the rest are taken for noise
 
 
@@ -31,17 +31,17 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     noises = {"clauses of least loss": math.inf, "clauses that prove no negative example": 0.0}
     if (noise := evidence.problem.settings.get("noise")) is not None:
         noises = {f"clauses that prove at most {noise} negative examples": float(noise)}
-    attempts = [Attempt(name, partial(_cover, evidence, noise)) for name, noise in noises.items()]
-    return best_attempt(attempts, evidence, run.budget, "search")
+    attempts = [Attempt(name, partial(_cover, noise)) for name, noise in noises.items()]
+    return best_attempt(attempts, evidence, run, "search")
 
 
-def _cover(evidence: Evidence, noise: float, budget: Budget) -> Fit:
+def _cover(noise: float, evidence: Evidence, budget: Budget) -> Fit:
     """While some positive example is unproved, add the best clause above its bottom clause."""
     max_clauses = evidence.problem.bias.max_clauses or math.inf
-    relations = _with_examples_as_facts(evidence)
+    relations = with_examples_as_facts(evidence)
     theory: list[Clause] = []
     proved = proved_by(theory, evidence, budget)
-    failures = 0
+    failures, search = 0, budget.share(_SEARCH_SHARE)
     with suppress(OutOfTime):
         # Small examples first, so that base clauses come before those that need them.
         for seed in np.argsort(evidence.sizes, kind="stable").tolist():
@@ -50,12 +50,14 @@ def _cover(evidence: Evidence, noise: float, budget: Budget) -> Fit:
             if proved[seed] or not evidence.positive[seed]:
                 continue
             budget.report(f"{len(theory)} clauses, {evidence.mistakes(proved)} mistakes")
-            found = _generalise(seed, proved, theory, evidence, relations, noise, budget)
+            found = _generalise(seed, proved, theory, evidence, relations, noise, search)
             failures = 0 if found and found.compression > 0 else failures + 1
-            if found:
-                proved = proved | proved_by([*theory, found.clause], evidence, budget)
+            # One that is wrong as often as right would only hide examples from better clauses.
+            if found and found.compression + found.clause.size > 0:
+                proved = proved | proved_by([*theory, found.clause], evidence, search)
                 theory = [*(old for old in theory if not subsumes(found.clause, old)), found.clause]
-    return Fit(reduced(theory, evidence, with_grace(budget)))
+    cut_short = search.expired
+    return Fit(reduced(theory, evidence, with_grace(budget)), timed_out=cut_short)
 
 
 def _generalise(
@@ -93,15 +95,3 @@ def _generalise(
         if bottom and (best := best_clause(bottom, covering, budget)):
             found.append(best)
     return max(found, key=lambda best: best.compression, default=None)
-
-
-def _with_examples_as_facts(evidence: Evidence) -> Relations:
-    """The background in which a recursive call is answered by the positive examples."""
-    universe, tables = evidence.universe, {}
-    for target in evidence.problem.targets:
-        given = universe.intern_all(evidence.problem.background.facts(target) or ())
-        atoms = np.concatenate([evidence.goals[evidence.positive], given])
-        atoms = atoms[universe.has_symbol(atoms, *target)]
-        if target.arity:
-            tables[target] = FactTable([universe.argument(atoms, at) for at in range(target.arity)])
-    return evidence.relations.overlaid(tables)

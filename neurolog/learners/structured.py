@@ -12,7 +12,7 @@ from neurolog.budget import Budget
 from neurolog.candidates.beam import beam_search
 from neurolog.candidates.description import Scored
 from neurolog.candidates.refinement import language_of
-from neurolog.grounding.arrays import Floats
+from neurolog.grounding.arrays import Floats, TooLarge
 from neurolog.grounding.crisp import without_dead_instances
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.program import GroundProgram
@@ -57,13 +57,17 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
     timed_out = search_budget.expired
 
     grace = run.budget.at_least(_SECONDS_TO_CHOOSE)
-    ground = enumerate_facts(clauses, evidence, settings, grace)
-    encoding = _encode(ground, evidence, settings, device)
+    tried = f"{len(clauses)} clauses from a beam of {settings.beam_size}"
+    try:
+        ground = enumerate_facts(clauses, evidence, settings, grace)
+        encoding = _encode(ground, evidence, settings, device)
+        whole = without_dead_instances(evidence.ground(clauses, grace))
+    except TooLarge:
+        return Outcome((), "search", timed_out, tried=(f"{tried} (too large to ground)",))
     slots = Slots(
         encoding, len(clauses), settings.slots, settings.gamma, settings.restarts, run.seed
     )
     schedule = Schedule(settings.steps, settings.learning_rate, "rmsprop", settings.batch_fraction)
-    whole = without_dead_instances(evidence.ground(clauses, grace))
     losses = train(slots, evidence.labels, schedule, run.budget.share(0.95), run.seed)
 
     pool = Pool(clauses, whole, evidence, settings.slots)
@@ -78,7 +82,7 @@ def learn(evidence: Evidence, run: Run) -> Outcome:
         "gradient" if best == extracted else "polish",
         timed_out=timed_out or len(losses) <= settings.steps,
         convincing=pool.length.is_convincing(best),
-        tried=(f"{len(clauses)} clauses from a beam of {settings.beam_size}",),
+        tried=(tried,),
         statistics={
             "clauses": len(clauses),
             "ground_atoms": _count_atoms(ground, evidence),

@@ -11,6 +11,8 @@ from neurolog.grounding.arrays import Mask, TooLarge
 from neurolog.grounding.crisp import predictions
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.program import GroundProgram
+from neurolog.grounding.relations import Relations
+from neurolog.grounding.tables import FactTable
 from neurolog.logic.clauses import Clause
 
 _RECURSION_DEPTH = 200
@@ -24,6 +26,18 @@ def proved_by(theory: Sequence[Clause], evidence: Evidence, budget: Budget) -> M
     except TooLarge:
         return np.zeros(len(evidence.goals), dtype=bool)
     return predictions(ground, np.ones((1, len(theory)), dtype=bool))[:, 0]
+
+
+def with_examples_as_facts(evidence: Evidence) -> Relations:
+    """The background in which a recursive call is answered by the positive examples."""
+    universe, tables = evidence.universe, {}
+    for target in evidence.problem.targets:
+        given = universe.intern_all(evidence.problem.background.facts(target) or ())
+        atoms = np.concatenate([evidence.goals[evidence.positive], given])
+        atoms = atoms[universe.has_symbol(atoms, *target)]
+        if target.arity:
+            tables[target] = FactTable([universe.argument(atoms, at) for at in range(target.arity)])
+    return evidence.relations.overlaid(tables)
 
 
 def loss(scored: Scored) -> int:
@@ -46,14 +60,18 @@ def choose(theories: Sequence[Scored], evidence: Evidence) -> Scored:
 def reduced(theory: Sequence[Clause], evidence: Evidence, budget: Budget) -> Scored:
     """Drop redundant clauses and, unless the theory is exact, all that add to its loss."""
     length, ground = DescriptionLength(evidence), _ground(theory, evidence, budget)
+    bits = np.array([length.clause_bits(clause) for clause in theory])
+
+    def score(some: Mask, proved: Mask) -> Scored:
+        clauses, size = tuple(compress(theory, some)), float(bits[some].sum())
+        return length.score((), proved)._replace(clauses=clauses, program_bits=size)
 
     def descend(rank: Callable[[Scored], tuple[float, ...]]) -> Scored:
         kept = np.ones(len(theory), dtype=bool)
         while True:
             subsets = np.vstack([kept, kept & ~np.eye(len(theory), dtype=bool)[kept]])
-            outcomes = zip(subsets, predictions(ground, subsets).T, strict=True)
-            scores = [length.score([*compress(theory, some)], proved) for some, proved in outcomes]
-            if (best := min(scores, key=rank)) is scores[0]:
+            scores = list(map(score, subsets, predictions(ground, subsets).T))
+            if (best := min(scores, key=rank)) is scores[0] or budget.expired:
                 return best
             kept = subsets[scores.index(best)]
 

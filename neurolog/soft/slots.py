@@ -8,10 +8,11 @@ import torch
 from torch import Tensor
 from torch.nn.functional import pad
 
-from neurolog.grounding.arrays import Ids, distinct_rows
+from neurolog.grounding.arrays import Ids, TooLarge, distinct_rows
 from neurolog.grounding.program import TRUE, GroundProgram
 from neurolog.soft.device import on_device
 
+_MAX_CELLS = 50_000_000
 _NEGLIGIBLE = -30.0  # an exponent; far below it, exp takes a slow path to return nothing
 
 
@@ -48,6 +49,8 @@ class Encoding(NamedTuple):
         np.add.at(facts, (clause[bare], head[bare]), 1)
         clause, head, body = clause[~bare], head[~bare], body[~bare]
         firsts, rule = distinct_rows([clause, _repeats(clause * len(place) + head)])
+        if body.shape[1] * widths[0] * len(firsts) > _MAX_CELLS:
+            raise TooLarge
         table = np.zeros((body.shape[1], widths[0], len(firsts)), dtype=np.int64)
         table[:, head, rule] = 1 + place[body.T]
         given = program.given[order].astype(np.float32)

@@ -3,10 +3,8 @@
 
 :- target(mul/3).
 :- set(variables, 5).
-:- set(neurons, 3).          % with more, special cases fit this small table
-:- set(inference_steps, 6).
-:- set(restarts, 32).
-:- set(steps, 150).
+:- set(neurons, 4).
+:- set(inference_steps, 8).
 
 zero(0).
 inc(0,1). inc(1,2). inc(2,3). inc(3,4). inc(4,5). inc(5,6).

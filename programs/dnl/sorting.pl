@@ -1,89 +1,557 @@
 % Sorting, with the heads and tails of lists as functions (Payani and Fekri 2019, section 4.2).
+% The examples are all pairs of the 41 lists of up to three distinct items out of four.
 %   neurolog learn programs/dnl/sorting.pl --method dnl
 
 :- target(sorted/2).
 :- set(variables, 4).
 
-gt(b,a). gt(c,a). gt(c,b).
-lte(a,a). lte(a,b). lte(a,c). lte(b,b). lte(b,c). lte(c,c).
+gt(b,a). gt(c,a). gt(c,b). gt(d,a). gt(d,b). gt(d,c).
+lte(a,a). lte(a,b). lte(a,c). lte(a,d). lte(b,b). lte(b,c). lte(b,d). lte(c,c). lte(c,d). lte(d,d).
 
 pos(sorted([],[])). pos(sorted([a],[a])). pos(sorted([b],[b])). pos(sorted([c],[c])).
-pos(sorted([a,b],[a,b])). pos(sorted([a,c],[a,c])). pos(sorted([b,a],[a,b])).
-pos(sorted([b,c],[b,c])). pos(sorted([c,a],[a,c])). pos(sorted([c,b],[b,c])).
-pos(sorted([a,b,c],[a,b,c])). pos(sorted([a,c,b],[a,b,c])). pos(sorted([b,a,c],[a,b,c])).
-pos(sorted([b,c,a],[a,b,c])). pos(sorted([c,a,b],[a,b,c])). pos(sorted([c,b,a],[a,b,c])).
+pos(sorted([d],[d])). pos(sorted([a,b],[a,b])). pos(sorted([a,c],[a,c])). pos(sorted([a,d],[a,d])).
+pos(sorted([b,a],[a,b])). pos(sorted([b,c],[b,c])). pos(sorted([b,d],[b,d])).
+pos(sorted([c,a],[a,c])). pos(sorted([c,b],[b,c])). pos(sorted([c,d],[c,d])).
+pos(sorted([d,a],[a,d])). pos(sorted([d,b],[b,d])). pos(sorted([d,c],[c,d])).
+pos(sorted([a,b,c],[a,b,c])). pos(sorted([a,b,d],[a,b,d])). pos(sorted([a,c,b],[a,b,c])).
+pos(sorted([a,c,d],[a,c,d])). pos(sorted([a,d,b],[a,b,d])). pos(sorted([a,d,c],[a,c,d])).
+pos(sorted([b,a,c],[a,b,c])). pos(sorted([b,a,d],[a,b,d])). pos(sorted([b,c,a],[a,b,c])).
+pos(sorted([b,c,d],[b,c,d])). pos(sorted([b,d,a],[a,b,d])). pos(sorted([b,d,c],[b,c,d])).
+pos(sorted([c,a,b],[a,b,c])). pos(sorted([c,a,d],[a,c,d])). pos(sorted([c,b,a],[a,b,c])).
+pos(sorted([c,b,d],[b,c,d])). pos(sorted([c,d,a],[a,c,d])). pos(sorted([c,d,b],[b,c,d])).
+pos(sorted([d,a,b],[a,b,d])). pos(sorted([d,a,c],[a,c,d])). pos(sorted([d,b,a],[a,b,d])).
+pos(sorted([d,b,c],[b,c,d])). pos(sorted([d,c,a],[a,c,d])). pos(sorted([d,c,b],[b,c,d])).
 
-neg(sorted([],[a])). neg(sorted([],[b])). neg(sorted([],[c])). neg(sorted([],[a,b])).
-neg(sorted([],[a,c])). neg(sorted([],[b,a])). neg(sorted([],[b,c])). neg(sorted([],[c,a])).
-neg(sorted([],[c,b])). neg(sorted([],[a,b,c])). neg(sorted([],[a,c,b])). neg(sorted([],[b,a,c])).
-neg(sorted([],[b,c,a])). neg(sorted([],[c,a,b])). neg(sorted([],[c,b,a])). neg(sorted([a],[])).
-neg(sorted([a],[b])). neg(sorted([a],[c])). neg(sorted([a],[a,b])). neg(sorted([a],[a,c])).
-neg(sorted([a],[b,a])). neg(sorted([a],[b,c])). neg(sorted([a],[c,a])). neg(sorted([a],[c,b])).
-neg(sorted([a],[a,b,c])). neg(sorted([a],[a,c,b])). neg(sorted([a],[b,a,c])).
-neg(sorted([a],[b,c,a])). neg(sorted([a],[c,a,b])). neg(sorted([a],[c,b,a])). neg(sorted([b],[])).
-neg(sorted([b],[a])). neg(sorted([b],[c])). neg(sorted([b],[a,b])). neg(sorted([b],[a,c])).
-neg(sorted([b],[b,a])). neg(sorted([b],[b,c])). neg(sorted([b],[c,a])). neg(sorted([b],[c,b])).
-neg(sorted([b],[a,b,c])). neg(sorted([b],[a,c,b])). neg(sorted([b],[b,a,c])).
-neg(sorted([b],[b,c,a])). neg(sorted([b],[c,a,b])). neg(sorted([b],[c,b,a])). neg(sorted([c],[])).
-neg(sorted([c],[a])). neg(sorted([c],[b])). neg(sorted([c],[a,b])). neg(sorted([c],[a,c])).
-neg(sorted([c],[b,a])). neg(sorted([c],[b,c])). neg(sorted([c],[c,a])). neg(sorted([c],[c,b])).
-neg(sorted([c],[a,b,c])). neg(sorted([c],[a,c,b])). neg(sorted([c],[b,a,c])).
-neg(sorted([c],[b,c,a])). neg(sorted([c],[c,a,b])). neg(sorted([c],[c,b,a])).
-neg(sorted([a,b],[])). neg(sorted([a,b],[a])). neg(sorted([a,b],[b])). neg(sorted([a,b],[c])).
-neg(sorted([a,b],[a,c])). neg(sorted([a,b],[b,a])). neg(sorted([a,b],[b,c])).
-neg(sorted([a,b],[c,a])). neg(sorted([a,b],[c,b])). neg(sorted([a,b],[a,b,c])).
-neg(sorted([a,b],[a,c,b])). neg(sorted([a,b],[b,a,c])). neg(sorted([a,b],[b,c,a])).
-neg(sorted([a,b],[c,a,b])). neg(sorted([a,b],[c,b,a])). neg(sorted([a,c],[])).
-neg(sorted([a,c],[a])). neg(sorted([a,c],[b])). neg(sorted([a,c],[c])). neg(sorted([a,c],[a,b])).
-neg(sorted([a,c],[b,a])). neg(sorted([a,c],[b,c])). neg(sorted([a,c],[c,a])).
-neg(sorted([a,c],[c,b])). neg(sorted([a,c],[a,b,c])). neg(sorted([a,c],[a,c,b])).
-neg(sorted([a,c],[b,a,c])). neg(sorted([a,c],[b,c,a])). neg(sorted([a,c],[c,a,b])).
-neg(sorted([a,c],[c,b,a])). neg(sorted([b,a],[])). neg(sorted([b,a],[a])). neg(sorted([b,a],[b])).
-neg(sorted([b,a],[c])). neg(sorted([b,a],[a,c])). neg(sorted([b,a],[b,a])).
-neg(sorted([b,a],[b,c])). neg(sorted([b,a],[c,a])). neg(sorted([b,a],[c,b])).
-neg(sorted([b,a],[a,b,c])). neg(sorted([b,a],[a,c,b])). neg(sorted([b,a],[b,a,c])).
-neg(sorted([b,a],[b,c,a])). neg(sorted([b,a],[c,a,b])). neg(sorted([b,a],[c,b,a])).
+neg(sorted([],[a])). neg(sorted([],[b])). neg(sorted([],[c])). neg(sorted([],[d])).
+neg(sorted([],[a,b])). neg(sorted([],[a,c])). neg(sorted([],[a,d])). neg(sorted([],[b,a])).
+neg(sorted([],[b,c])). neg(sorted([],[b,d])). neg(sorted([],[c,a])). neg(sorted([],[c,b])).
+neg(sorted([],[c,d])). neg(sorted([],[d,a])). neg(sorted([],[d,b])). neg(sorted([],[d,c])).
+neg(sorted([],[a,b,c])). neg(sorted([],[a,b,d])). neg(sorted([],[a,c,b])). neg(sorted([],[a,c,d])).
+neg(sorted([],[a,d,b])). neg(sorted([],[a,d,c])). neg(sorted([],[b,a,c])). neg(sorted([],[b,a,d])).
+neg(sorted([],[b,c,a])). neg(sorted([],[b,c,d])). neg(sorted([],[b,d,a])). neg(sorted([],[b,d,c])).
+neg(sorted([],[c,a,b])). neg(sorted([],[c,a,d])). neg(sorted([],[c,b,a])). neg(sorted([],[c,b,d])).
+neg(sorted([],[c,d,a])). neg(sorted([],[c,d,b])). neg(sorted([],[d,a,b])). neg(sorted([],[d,a,c])).
+neg(sorted([],[d,b,a])). neg(sorted([],[d,b,c])). neg(sorted([],[d,c,a])). neg(sorted([],[d,c,b])).
+neg(sorted([a],[])). neg(sorted([a],[b])). neg(sorted([a],[c])). neg(sorted([a],[d])).
+neg(sorted([a],[a,b])). neg(sorted([a],[a,c])). neg(sorted([a],[a,d])). neg(sorted([a],[b,a])).
+neg(sorted([a],[b,c])). neg(sorted([a],[b,d])). neg(sorted([a],[c,a])). neg(sorted([a],[c,b])).
+neg(sorted([a],[c,d])). neg(sorted([a],[d,a])). neg(sorted([a],[d,b])). neg(sorted([a],[d,c])).
+neg(sorted([a],[a,b,c])). neg(sorted([a],[a,b,d])). neg(sorted([a],[a,c,b])).
+neg(sorted([a],[a,c,d])). neg(sorted([a],[a,d,b])). neg(sorted([a],[a,d,c])).
+neg(sorted([a],[b,a,c])). neg(sorted([a],[b,a,d])). neg(sorted([a],[b,c,a])).
+neg(sorted([a],[b,c,d])). neg(sorted([a],[b,d,a])). neg(sorted([a],[b,d,c])).
+neg(sorted([a],[c,a,b])). neg(sorted([a],[c,a,d])). neg(sorted([a],[c,b,a])).
+neg(sorted([a],[c,b,d])). neg(sorted([a],[c,d,a])). neg(sorted([a],[c,d,b])).
+neg(sorted([a],[d,a,b])). neg(sorted([a],[d,a,c])). neg(sorted([a],[d,b,a])).
+neg(sorted([a],[d,b,c])). neg(sorted([a],[d,c,a])). neg(sorted([a],[d,c,b])). neg(sorted([b],[])).
+neg(sorted([b],[a])). neg(sorted([b],[c])). neg(sorted([b],[d])). neg(sorted([b],[a,b])).
+neg(sorted([b],[a,c])). neg(sorted([b],[a,d])). neg(sorted([b],[b,a])). neg(sorted([b],[b,c])).
+neg(sorted([b],[b,d])). neg(sorted([b],[c,a])). neg(sorted([b],[c,b])). neg(sorted([b],[c,d])).
+neg(sorted([b],[d,a])). neg(sorted([b],[d,b])). neg(sorted([b],[d,c])). neg(sorted([b],[a,b,c])).
+neg(sorted([b],[a,b,d])). neg(sorted([b],[a,c,b])). neg(sorted([b],[a,c,d])).
+neg(sorted([b],[a,d,b])). neg(sorted([b],[a,d,c])). neg(sorted([b],[b,a,c])).
+neg(sorted([b],[b,a,d])). neg(sorted([b],[b,c,a])). neg(sorted([b],[b,c,d])).
+neg(sorted([b],[b,d,a])). neg(sorted([b],[b,d,c])). neg(sorted([b],[c,a,b])).
+neg(sorted([b],[c,a,d])). neg(sorted([b],[c,b,a])). neg(sorted([b],[c,b,d])).
+neg(sorted([b],[c,d,a])). neg(sorted([b],[c,d,b])). neg(sorted([b],[d,a,b])).
+neg(sorted([b],[d,a,c])). neg(sorted([b],[d,b,a])). neg(sorted([b],[d,b,c])).
+neg(sorted([b],[d,c,a])). neg(sorted([b],[d,c,b])). neg(sorted([c],[])). neg(sorted([c],[a])).
+neg(sorted([c],[b])). neg(sorted([c],[d])). neg(sorted([c],[a,b])). neg(sorted([c],[a,c])).
+neg(sorted([c],[a,d])). neg(sorted([c],[b,a])). neg(sorted([c],[b,c])). neg(sorted([c],[b,d])).
+neg(sorted([c],[c,a])). neg(sorted([c],[c,b])). neg(sorted([c],[c,d])). neg(sorted([c],[d,a])).
+neg(sorted([c],[d,b])). neg(sorted([c],[d,c])). neg(sorted([c],[a,b,c])). neg(sorted([c],[a,b,d])).
+neg(sorted([c],[a,c,b])). neg(sorted([c],[a,c,d])). neg(sorted([c],[a,d,b])).
+neg(sorted([c],[a,d,c])). neg(sorted([c],[b,a,c])). neg(sorted([c],[b,a,d])).
+neg(sorted([c],[b,c,a])). neg(sorted([c],[b,c,d])). neg(sorted([c],[b,d,a])).
+neg(sorted([c],[b,d,c])). neg(sorted([c],[c,a,b])). neg(sorted([c],[c,a,d])).
+neg(sorted([c],[c,b,a])). neg(sorted([c],[c,b,d])). neg(sorted([c],[c,d,a])).
+neg(sorted([c],[c,d,b])). neg(sorted([c],[d,a,b])). neg(sorted([c],[d,a,c])).
+neg(sorted([c],[d,b,a])). neg(sorted([c],[d,b,c])). neg(sorted([c],[d,c,a])).
+neg(sorted([c],[d,c,b])). neg(sorted([d],[])). neg(sorted([d],[a])). neg(sorted([d],[b])).
+neg(sorted([d],[c])). neg(sorted([d],[a,b])). neg(sorted([d],[a,c])). neg(sorted([d],[a,d])).
+neg(sorted([d],[b,a])). neg(sorted([d],[b,c])). neg(sorted([d],[b,d])). neg(sorted([d],[c,a])).
+neg(sorted([d],[c,b])). neg(sorted([d],[c,d])). neg(sorted([d],[d,a])). neg(sorted([d],[d,b])).
+neg(sorted([d],[d,c])). neg(sorted([d],[a,b,c])). neg(sorted([d],[a,b,d])).
+neg(sorted([d],[a,c,b])). neg(sorted([d],[a,c,d])). neg(sorted([d],[a,d,b])).
+neg(sorted([d],[a,d,c])). neg(sorted([d],[b,a,c])). neg(sorted([d],[b,a,d])).
+neg(sorted([d],[b,c,a])). neg(sorted([d],[b,c,d])). neg(sorted([d],[b,d,a])).
+neg(sorted([d],[b,d,c])). neg(sorted([d],[c,a,b])). neg(sorted([d],[c,a,d])).
+neg(sorted([d],[c,b,a])). neg(sorted([d],[c,b,d])). neg(sorted([d],[c,d,a])).
+neg(sorted([d],[c,d,b])). neg(sorted([d],[d,a,b])). neg(sorted([d],[d,a,c])).
+neg(sorted([d],[d,b,a])). neg(sorted([d],[d,b,c])). neg(sorted([d],[d,c,a])).
+neg(sorted([d],[d,c,b])). neg(sorted([a,b],[])). neg(sorted([a,b],[a])). neg(sorted([a,b],[b])).
+neg(sorted([a,b],[c])). neg(sorted([a,b],[d])). neg(sorted([a,b],[a,c])). neg(sorted([a,b],[a,d])).
+neg(sorted([a,b],[b,a])). neg(sorted([a,b],[b,c])). neg(sorted([a,b],[b,d])).
+neg(sorted([a,b],[c,a])). neg(sorted([a,b],[c,b])). neg(sorted([a,b],[c,d])).
+neg(sorted([a,b],[d,a])). neg(sorted([a,b],[d,b])). neg(sorted([a,b],[d,c])).
+neg(sorted([a,b],[a,b,c])). neg(sorted([a,b],[a,b,d])). neg(sorted([a,b],[a,c,b])).
+neg(sorted([a,b],[a,c,d])). neg(sorted([a,b],[a,d,b])). neg(sorted([a,b],[a,d,c])).
+neg(sorted([a,b],[b,a,c])). neg(sorted([a,b],[b,a,d])). neg(sorted([a,b],[b,c,a])).
+neg(sorted([a,b],[b,c,d])). neg(sorted([a,b],[b,d,a])). neg(sorted([a,b],[b,d,c])).
+neg(sorted([a,b],[c,a,b])). neg(sorted([a,b],[c,a,d])). neg(sorted([a,b],[c,b,a])).
+neg(sorted([a,b],[c,b,d])). neg(sorted([a,b],[c,d,a])). neg(sorted([a,b],[c,d,b])).
+neg(sorted([a,b],[d,a,b])). neg(sorted([a,b],[d,a,c])). neg(sorted([a,b],[d,b,a])).
+neg(sorted([a,b],[d,b,c])). neg(sorted([a,b],[d,c,a])). neg(sorted([a,b],[d,c,b])).
+neg(sorted([a,c],[])). neg(sorted([a,c],[a])). neg(sorted([a,c],[b])). neg(sorted([a,c],[c])).
+neg(sorted([a,c],[d])). neg(sorted([a,c],[a,b])). neg(sorted([a,c],[a,d])).
+neg(sorted([a,c],[b,a])). neg(sorted([a,c],[b,c])). neg(sorted([a,c],[b,d])).
+neg(sorted([a,c],[c,a])). neg(sorted([a,c],[c,b])). neg(sorted([a,c],[c,d])).
+neg(sorted([a,c],[d,a])). neg(sorted([a,c],[d,b])). neg(sorted([a,c],[d,c])).
+neg(sorted([a,c],[a,b,c])). neg(sorted([a,c],[a,b,d])). neg(sorted([a,c],[a,c,b])).
+neg(sorted([a,c],[a,c,d])). neg(sorted([a,c],[a,d,b])). neg(sorted([a,c],[a,d,c])).
+neg(sorted([a,c],[b,a,c])). neg(sorted([a,c],[b,a,d])). neg(sorted([a,c],[b,c,a])).
+neg(sorted([a,c],[b,c,d])). neg(sorted([a,c],[b,d,a])). neg(sorted([a,c],[b,d,c])).
+neg(sorted([a,c],[c,a,b])). neg(sorted([a,c],[c,a,d])). neg(sorted([a,c],[c,b,a])).
+neg(sorted([a,c],[c,b,d])). neg(sorted([a,c],[c,d,a])). neg(sorted([a,c],[c,d,b])).
+neg(sorted([a,c],[d,a,b])). neg(sorted([a,c],[d,a,c])). neg(sorted([a,c],[d,b,a])).
+neg(sorted([a,c],[d,b,c])). neg(sorted([a,c],[d,c,a])). neg(sorted([a,c],[d,c,b])).
+neg(sorted([a,d],[])). neg(sorted([a,d],[a])). neg(sorted([a,d],[b])). neg(sorted([a,d],[c])).
+neg(sorted([a,d],[d])). neg(sorted([a,d],[a,b])). neg(sorted([a,d],[a,c])).
+neg(sorted([a,d],[b,a])). neg(sorted([a,d],[b,c])). neg(sorted([a,d],[b,d])).
+neg(sorted([a,d],[c,a])). neg(sorted([a,d],[c,b])). neg(sorted([a,d],[c,d])).
+neg(sorted([a,d],[d,a])). neg(sorted([a,d],[d,b])). neg(sorted([a,d],[d,c])).
+neg(sorted([a,d],[a,b,c])). neg(sorted([a,d],[a,b,d])). neg(sorted([a,d],[a,c,b])).
+neg(sorted([a,d],[a,c,d])). neg(sorted([a,d],[a,d,b])). neg(sorted([a,d],[a,d,c])).
+neg(sorted([a,d],[b,a,c])). neg(sorted([a,d],[b,a,d])). neg(sorted([a,d],[b,c,a])).
+neg(sorted([a,d],[b,c,d])). neg(sorted([a,d],[b,d,a])). neg(sorted([a,d],[b,d,c])).
+neg(sorted([a,d],[c,a,b])). neg(sorted([a,d],[c,a,d])). neg(sorted([a,d],[c,b,a])).
+neg(sorted([a,d],[c,b,d])). neg(sorted([a,d],[c,d,a])). neg(sorted([a,d],[c,d,b])).
+neg(sorted([a,d],[d,a,b])). neg(sorted([a,d],[d,a,c])). neg(sorted([a,d],[d,b,a])).
+neg(sorted([a,d],[d,b,c])). neg(sorted([a,d],[d,c,a])). neg(sorted([a,d],[d,c,b])).
+neg(sorted([b,a],[])). neg(sorted([b,a],[a])). neg(sorted([b,a],[b])). neg(sorted([b,a],[c])).
+neg(sorted([b,a],[d])). neg(sorted([b,a],[a,c])). neg(sorted([b,a],[a,d])).
+neg(sorted([b,a],[b,a])). neg(sorted([b,a],[b,c])). neg(sorted([b,a],[b,d])).
+neg(sorted([b,a],[c,a])). neg(sorted([b,a],[c,b])). neg(sorted([b,a],[c,d])).
+neg(sorted([b,a],[d,a])). neg(sorted([b,a],[d,b])). neg(sorted([b,a],[d,c])).
+neg(sorted([b,a],[a,b,c])). neg(sorted([b,a],[a,b,d])). neg(sorted([b,a],[a,c,b])).
+neg(sorted([b,a],[a,c,d])). neg(sorted([b,a],[a,d,b])). neg(sorted([b,a],[a,d,c])).
+neg(sorted([b,a],[b,a,c])). neg(sorted([b,a],[b,a,d])). neg(sorted([b,a],[b,c,a])).
+neg(sorted([b,a],[b,c,d])). neg(sorted([b,a],[b,d,a])). neg(sorted([b,a],[b,d,c])).
+neg(sorted([b,a],[c,a,b])). neg(sorted([b,a],[c,a,d])). neg(sorted([b,a],[c,b,a])).
+neg(sorted([b,a],[c,b,d])). neg(sorted([b,a],[c,d,a])). neg(sorted([b,a],[c,d,b])).
+neg(sorted([b,a],[d,a,b])). neg(sorted([b,a],[d,a,c])). neg(sorted([b,a],[d,b,a])).
+neg(sorted([b,a],[d,b,c])). neg(sorted([b,a],[d,c,a])). neg(sorted([b,a],[d,c,b])).
 neg(sorted([b,c],[])). neg(sorted([b,c],[a])). neg(sorted([b,c],[b])). neg(sorted([b,c],[c])).
-neg(sorted([b,c],[a,b])). neg(sorted([b,c],[a,c])). neg(sorted([b,c],[b,a])).
-neg(sorted([b,c],[c,a])). neg(sorted([b,c],[c,b])). neg(sorted([b,c],[a,b,c])).
-neg(sorted([b,c],[a,c,b])). neg(sorted([b,c],[b,a,c])). neg(sorted([b,c],[b,c,a])).
-neg(sorted([b,c],[c,a,b])). neg(sorted([b,c],[c,b,a])). neg(sorted([c,a],[])).
-neg(sorted([c,a],[a])). neg(sorted([c,a],[b])). neg(sorted([c,a],[c])). neg(sorted([c,a],[a,b])).
-neg(sorted([c,a],[b,a])). neg(sorted([c,a],[b,c])). neg(sorted([c,a],[c,a])).
-neg(sorted([c,a],[c,b])). neg(sorted([c,a],[a,b,c])). neg(sorted([c,a],[a,c,b])).
-neg(sorted([c,a],[b,a,c])). neg(sorted([c,a],[b,c,a])). neg(sorted([c,a],[c,a,b])).
-neg(sorted([c,a],[c,b,a])). neg(sorted([c,b],[])). neg(sorted([c,b],[a])). neg(sorted([c,b],[b])).
-neg(sorted([c,b],[c])). neg(sorted([c,b],[a,b])). neg(sorted([c,b],[a,c])).
-neg(sorted([c,b],[b,a])). neg(sorted([c,b],[c,a])). neg(sorted([c,b],[c,b])).
-neg(sorted([c,b],[a,b,c])). neg(sorted([c,b],[a,c,b])). neg(sorted([c,b],[b,a,c])).
-neg(sorted([c,b],[b,c,a])). neg(sorted([c,b],[c,a,b])). neg(sorted([c,b],[c,b,a])).
+neg(sorted([b,c],[d])). neg(sorted([b,c],[a,b])). neg(sorted([b,c],[a,c])).
+neg(sorted([b,c],[a,d])). neg(sorted([b,c],[b,a])). neg(sorted([b,c],[b,d])).
+neg(sorted([b,c],[c,a])). neg(sorted([b,c],[c,b])). neg(sorted([b,c],[c,d])).
+neg(sorted([b,c],[d,a])). neg(sorted([b,c],[d,b])). neg(sorted([b,c],[d,c])).
+neg(sorted([b,c],[a,b,c])). neg(sorted([b,c],[a,b,d])). neg(sorted([b,c],[a,c,b])).
+neg(sorted([b,c],[a,c,d])). neg(sorted([b,c],[a,d,b])). neg(sorted([b,c],[a,d,c])).
+neg(sorted([b,c],[b,a,c])). neg(sorted([b,c],[b,a,d])). neg(sorted([b,c],[b,c,a])).
+neg(sorted([b,c],[b,c,d])). neg(sorted([b,c],[b,d,a])). neg(sorted([b,c],[b,d,c])).
+neg(sorted([b,c],[c,a,b])). neg(sorted([b,c],[c,a,d])). neg(sorted([b,c],[c,b,a])).
+neg(sorted([b,c],[c,b,d])). neg(sorted([b,c],[c,d,a])). neg(sorted([b,c],[c,d,b])).
+neg(sorted([b,c],[d,a,b])). neg(sorted([b,c],[d,a,c])). neg(sorted([b,c],[d,b,a])).
+neg(sorted([b,c],[d,b,c])). neg(sorted([b,c],[d,c,a])). neg(sorted([b,c],[d,c,b])).
+neg(sorted([b,d],[])). neg(sorted([b,d],[a])). neg(sorted([b,d],[b])). neg(sorted([b,d],[c])).
+neg(sorted([b,d],[d])). neg(sorted([b,d],[a,b])). neg(sorted([b,d],[a,c])).
+neg(sorted([b,d],[a,d])). neg(sorted([b,d],[b,a])). neg(sorted([b,d],[b,c])).
+neg(sorted([b,d],[c,a])). neg(sorted([b,d],[c,b])). neg(sorted([b,d],[c,d])).
+neg(sorted([b,d],[d,a])). neg(sorted([b,d],[d,b])). neg(sorted([b,d],[d,c])).
+neg(sorted([b,d],[a,b,c])). neg(sorted([b,d],[a,b,d])). neg(sorted([b,d],[a,c,b])).
+neg(sorted([b,d],[a,c,d])). neg(sorted([b,d],[a,d,b])). neg(sorted([b,d],[a,d,c])).
+neg(sorted([b,d],[b,a,c])). neg(sorted([b,d],[b,a,d])). neg(sorted([b,d],[b,c,a])).
+neg(sorted([b,d],[b,c,d])). neg(sorted([b,d],[b,d,a])). neg(sorted([b,d],[b,d,c])).
+neg(sorted([b,d],[c,a,b])). neg(sorted([b,d],[c,a,d])). neg(sorted([b,d],[c,b,a])).
+neg(sorted([b,d],[c,b,d])). neg(sorted([b,d],[c,d,a])). neg(sorted([b,d],[c,d,b])).
+neg(sorted([b,d],[d,a,b])). neg(sorted([b,d],[d,a,c])). neg(sorted([b,d],[d,b,a])).
+neg(sorted([b,d],[d,b,c])). neg(sorted([b,d],[d,c,a])). neg(sorted([b,d],[d,c,b])).
+neg(sorted([c,a],[])). neg(sorted([c,a],[a])). neg(sorted([c,a],[b])). neg(sorted([c,a],[c])).
+neg(sorted([c,a],[d])). neg(sorted([c,a],[a,b])). neg(sorted([c,a],[a,d])).
+neg(sorted([c,a],[b,a])). neg(sorted([c,a],[b,c])). neg(sorted([c,a],[b,d])).
+neg(sorted([c,a],[c,a])). neg(sorted([c,a],[c,b])). neg(sorted([c,a],[c,d])).
+neg(sorted([c,a],[d,a])). neg(sorted([c,a],[d,b])). neg(sorted([c,a],[d,c])).
+neg(sorted([c,a],[a,b,c])). neg(sorted([c,a],[a,b,d])). neg(sorted([c,a],[a,c,b])).
+neg(sorted([c,a],[a,c,d])). neg(sorted([c,a],[a,d,b])). neg(sorted([c,a],[a,d,c])).
+neg(sorted([c,a],[b,a,c])). neg(sorted([c,a],[b,a,d])). neg(sorted([c,a],[b,c,a])).
+neg(sorted([c,a],[b,c,d])). neg(sorted([c,a],[b,d,a])). neg(sorted([c,a],[b,d,c])).
+neg(sorted([c,a],[c,a,b])). neg(sorted([c,a],[c,a,d])). neg(sorted([c,a],[c,b,a])).
+neg(sorted([c,a],[c,b,d])). neg(sorted([c,a],[c,d,a])). neg(sorted([c,a],[c,d,b])).
+neg(sorted([c,a],[d,a,b])). neg(sorted([c,a],[d,a,c])). neg(sorted([c,a],[d,b,a])).
+neg(sorted([c,a],[d,b,c])). neg(sorted([c,a],[d,c,a])). neg(sorted([c,a],[d,c,b])).
+neg(sorted([c,b],[])). neg(sorted([c,b],[a])). neg(sorted([c,b],[b])). neg(sorted([c,b],[c])).
+neg(sorted([c,b],[d])). neg(sorted([c,b],[a,b])). neg(sorted([c,b],[a,c])).
+neg(sorted([c,b],[a,d])). neg(sorted([c,b],[b,a])). neg(sorted([c,b],[b,d])).
+neg(sorted([c,b],[c,a])). neg(sorted([c,b],[c,b])). neg(sorted([c,b],[c,d])).
+neg(sorted([c,b],[d,a])). neg(sorted([c,b],[d,b])). neg(sorted([c,b],[d,c])).
+neg(sorted([c,b],[a,b,c])). neg(sorted([c,b],[a,b,d])). neg(sorted([c,b],[a,c,b])).
+neg(sorted([c,b],[a,c,d])). neg(sorted([c,b],[a,d,b])). neg(sorted([c,b],[a,d,c])).
+neg(sorted([c,b],[b,a,c])). neg(sorted([c,b],[b,a,d])). neg(sorted([c,b],[b,c,a])).
+neg(sorted([c,b],[b,c,d])). neg(sorted([c,b],[b,d,a])). neg(sorted([c,b],[b,d,c])).
+neg(sorted([c,b],[c,a,b])). neg(sorted([c,b],[c,a,d])). neg(sorted([c,b],[c,b,a])).
+neg(sorted([c,b],[c,b,d])). neg(sorted([c,b],[c,d,a])). neg(sorted([c,b],[c,d,b])).
+neg(sorted([c,b],[d,a,b])). neg(sorted([c,b],[d,a,c])). neg(sorted([c,b],[d,b,a])).
+neg(sorted([c,b],[d,b,c])). neg(sorted([c,b],[d,c,a])). neg(sorted([c,b],[d,c,b])).
+neg(sorted([c,d],[])). neg(sorted([c,d],[a])). neg(sorted([c,d],[b])). neg(sorted([c,d],[c])).
+neg(sorted([c,d],[d])). neg(sorted([c,d],[a,b])). neg(sorted([c,d],[a,c])).
+neg(sorted([c,d],[a,d])). neg(sorted([c,d],[b,a])). neg(sorted([c,d],[b,c])).
+neg(sorted([c,d],[b,d])). neg(sorted([c,d],[c,a])). neg(sorted([c,d],[c,b])).
+neg(sorted([c,d],[d,a])). neg(sorted([c,d],[d,b])). neg(sorted([c,d],[d,c])).
+neg(sorted([c,d],[a,b,c])). neg(sorted([c,d],[a,b,d])). neg(sorted([c,d],[a,c,b])).
+neg(sorted([c,d],[a,c,d])). neg(sorted([c,d],[a,d,b])). neg(sorted([c,d],[a,d,c])).
+neg(sorted([c,d],[b,a,c])). neg(sorted([c,d],[b,a,d])). neg(sorted([c,d],[b,c,a])).
+neg(sorted([c,d],[b,c,d])). neg(sorted([c,d],[b,d,a])). neg(sorted([c,d],[b,d,c])).
+neg(sorted([c,d],[c,a,b])). neg(sorted([c,d],[c,a,d])). neg(sorted([c,d],[c,b,a])).
+neg(sorted([c,d],[c,b,d])). neg(sorted([c,d],[c,d,a])). neg(sorted([c,d],[c,d,b])).
+neg(sorted([c,d],[d,a,b])). neg(sorted([c,d],[d,a,c])). neg(sorted([c,d],[d,b,a])).
+neg(sorted([c,d],[d,b,c])). neg(sorted([c,d],[d,c,a])). neg(sorted([c,d],[d,c,b])).
+neg(sorted([d,a],[])). neg(sorted([d,a],[a])). neg(sorted([d,a],[b])). neg(sorted([d,a],[c])).
+neg(sorted([d,a],[d])). neg(sorted([d,a],[a,b])). neg(sorted([d,a],[a,c])).
+neg(sorted([d,a],[b,a])). neg(sorted([d,a],[b,c])). neg(sorted([d,a],[b,d])).
+neg(sorted([d,a],[c,a])). neg(sorted([d,a],[c,b])). neg(sorted([d,a],[c,d])).
+neg(sorted([d,a],[d,a])). neg(sorted([d,a],[d,b])). neg(sorted([d,a],[d,c])).
+neg(sorted([d,a],[a,b,c])). neg(sorted([d,a],[a,b,d])). neg(sorted([d,a],[a,c,b])).
+neg(sorted([d,a],[a,c,d])). neg(sorted([d,a],[a,d,b])). neg(sorted([d,a],[a,d,c])).
+neg(sorted([d,a],[b,a,c])). neg(sorted([d,a],[b,a,d])). neg(sorted([d,a],[b,c,a])).
+neg(sorted([d,a],[b,c,d])). neg(sorted([d,a],[b,d,a])). neg(sorted([d,a],[b,d,c])).
+neg(sorted([d,a],[c,a,b])). neg(sorted([d,a],[c,a,d])). neg(sorted([d,a],[c,b,a])).
+neg(sorted([d,a],[c,b,d])). neg(sorted([d,a],[c,d,a])). neg(sorted([d,a],[c,d,b])).
+neg(sorted([d,a],[d,a,b])). neg(sorted([d,a],[d,a,c])). neg(sorted([d,a],[d,b,a])).
+neg(sorted([d,a],[d,b,c])). neg(sorted([d,a],[d,c,a])). neg(sorted([d,a],[d,c,b])).
+neg(sorted([d,b],[])). neg(sorted([d,b],[a])). neg(sorted([d,b],[b])). neg(sorted([d,b],[c])).
+neg(sorted([d,b],[d])). neg(sorted([d,b],[a,b])). neg(sorted([d,b],[a,c])).
+neg(sorted([d,b],[a,d])). neg(sorted([d,b],[b,a])). neg(sorted([d,b],[b,c])).
+neg(sorted([d,b],[c,a])). neg(sorted([d,b],[c,b])). neg(sorted([d,b],[c,d])).
+neg(sorted([d,b],[d,a])). neg(sorted([d,b],[d,b])). neg(sorted([d,b],[d,c])).
+neg(sorted([d,b],[a,b,c])). neg(sorted([d,b],[a,b,d])). neg(sorted([d,b],[a,c,b])).
+neg(sorted([d,b],[a,c,d])). neg(sorted([d,b],[a,d,b])). neg(sorted([d,b],[a,d,c])).
+neg(sorted([d,b],[b,a,c])). neg(sorted([d,b],[b,a,d])). neg(sorted([d,b],[b,c,a])).
+neg(sorted([d,b],[b,c,d])). neg(sorted([d,b],[b,d,a])). neg(sorted([d,b],[b,d,c])).
+neg(sorted([d,b],[c,a,b])). neg(sorted([d,b],[c,a,d])). neg(sorted([d,b],[c,b,a])).
+neg(sorted([d,b],[c,b,d])). neg(sorted([d,b],[c,d,a])). neg(sorted([d,b],[c,d,b])).
+neg(sorted([d,b],[d,a,b])). neg(sorted([d,b],[d,a,c])). neg(sorted([d,b],[d,b,a])).
+neg(sorted([d,b],[d,b,c])). neg(sorted([d,b],[d,c,a])). neg(sorted([d,b],[d,c,b])).
+neg(sorted([d,c],[])). neg(sorted([d,c],[a])). neg(sorted([d,c],[b])). neg(sorted([d,c],[c])).
+neg(sorted([d,c],[d])). neg(sorted([d,c],[a,b])). neg(sorted([d,c],[a,c])).
+neg(sorted([d,c],[a,d])). neg(sorted([d,c],[b,a])). neg(sorted([d,c],[b,c])).
+neg(sorted([d,c],[b,d])). neg(sorted([d,c],[c,a])). neg(sorted([d,c],[c,b])).
+neg(sorted([d,c],[d,a])). neg(sorted([d,c],[d,b])). neg(sorted([d,c],[d,c])).
+neg(sorted([d,c],[a,b,c])). neg(sorted([d,c],[a,b,d])). neg(sorted([d,c],[a,c,b])).
+neg(sorted([d,c],[a,c,d])). neg(sorted([d,c],[a,d,b])). neg(sorted([d,c],[a,d,c])).
+neg(sorted([d,c],[b,a,c])). neg(sorted([d,c],[b,a,d])). neg(sorted([d,c],[b,c,a])).
+neg(sorted([d,c],[b,c,d])). neg(sorted([d,c],[b,d,a])). neg(sorted([d,c],[b,d,c])).
+neg(sorted([d,c],[c,a,b])). neg(sorted([d,c],[c,a,d])). neg(sorted([d,c],[c,b,a])).
+neg(sorted([d,c],[c,b,d])). neg(sorted([d,c],[c,d,a])). neg(sorted([d,c],[c,d,b])).
+neg(sorted([d,c],[d,a,b])). neg(sorted([d,c],[d,a,c])). neg(sorted([d,c],[d,b,a])).
+neg(sorted([d,c],[d,b,c])). neg(sorted([d,c],[d,c,a])). neg(sorted([d,c],[d,c,b])).
 neg(sorted([a,b,c],[])). neg(sorted([a,b,c],[a])). neg(sorted([a,b,c],[b])).
-neg(sorted([a,b,c],[c])). neg(sorted([a,b,c],[a,b])). neg(sorted([a,b,c],[a,c])).
-neg(sorted([a,b,c],[b,a])). neg(sorted([a,b,c],[b,c])). neg(sorted([a,b,c],[c,a])).
-neg(sorted([a,b,c],[c,b])). neg(sorted([a,b,c],[a,c,b])). neg(sorted([a,b,c],[b,a,c])).
-neg(sorted([a,b,c],[b,c,a])). neg(sorted([a,b,c],[c,a,b])). neg(sorted([a,b,c],[c,b,a])).
-neg(sorted([a,c,b],[])). neg(sorted([a,c,b],[a])). neg(sorted([a,c,b],[b])).
-neg(sorted([a,c,b],[c])). neg(sorted([a,c,b],[a,b])). neg(sorted([a,c,b],[a,c])).
-neg(sorted([a,c,b],[b,a])). neg(sorted([a,c,b],[b,c])). neg(sorted([a,c,b],[c,a])).
-neg(sorted([a,c,b],[c,b])). neg(sorted([a,c,b],[a,c,b])). neg(sorted([a,c,b],[b,a,c])).
-neg(sorted([a,c,b],[b,c,a])). neg(sorted([a,c,b],[c,a,b])). neg(sorted([a,c,b],[c,b,a])).
+neg(sorted([a,b,c],[c])). neg(sorted([a,b,c],[d])). neg(sorted([a,b,c],[a,b])).
+neg(sorted([a,b,c],[a,c])). neg(sorted([a,b,c],[a,d])). neg(sorted([a,b,c],[b,a])).
+neg(sorted([a,b,c],[b,c])). neg(sorted([a,b,c],[b,d])). neg(sorted([a,b,c],[c,a])).
+neg(sorted([a,b,c],[c,b])). neg(sorted([a,b,c],[c,d])). neg(sorted([a,b,c],[d,a])).
+neg(sorted([a,b,c],[d,b])). neg(sorted([a,b,c],[d,c])). neg(sorted([a,b,c],[a,b,d])).
+neg(sorted([a,b,c],[a,c,b])). neg(sorted([a,b,c],[a,c,d])). neg(sorted([a,b,c],[a,d,b])).
+neg(sorted([a,b,c],[a,d,c])). neg(sorted([a,b,c],[b,a,c])). neg(sorted([a,b,c],[b,a,d])).
+neg(sorted([a,b,c],[b,c,a])). neg(sorted([a,b,c],[b,c,d])). neg(sorted([a,b,c],[b,d,a])).
+neg(sorted([a,b,c],[b,d,c])). neg(sorted([a,b,c],[c,a,b])). neg(sorted([a,b,c],[c,a,d])).
+neg(sorted([a,b,c],[c,b,a])). neg(sorted([a,b,c],[c,b,d])). neg(sorted([a,b,c],[c,d,a])).
+neg(sorted([a,b,c],[c,d,b])). neg(sorted([a,b,c],[d,a,b])). neg(sorted([a,b,c],[d,a,c])).
+neg(sorted([a,b,c],[d,b,a])). neg(sorted([a,b,c],[d,b,c])). neg(sorted([a,b,c],[d,c,a])).
+neg(sorted([a,b,c],[d,c,b])). neg(sorted([a,b,d],[])). neg(sorted([a,b,d],[a])).
+neg(sorted([a,b,d],[b])). neg(sorted([a,b,d],[c])). neg(sorted([a,b,d],[d])).
+neg(sorted([a,b,d],[a,b])). neg(sorted([a,b,d],[a,c])). neg(sorted([a,b,d],[a,d])).
+neg(sorted([a,b,d],[b,a])). neg(sorted([a,b,d],[b,c])). neg(sorted([a,b,d],[b,d])).
+neg(sorted([a,b,d],[c,a])). neg(sorted([a,b,d],[c,b])). neg(sorted([a,b,d],[c,d])).
+neg(sorted([a,b,d],[d,a])). neg(sorted([a,b,d],[d,b])). neg(sorted([a,b,d],[d,c])).
+neg(sorted([a,b,d],[a,b,c])). neg(sorted([a,b,d],[a,c,b])). neg(sorted([a,b,d],[a,c,d])).
+neg(sorted([a,b,d],[a,d,b])). neg(sorted([a,b,d],[a,d,c])). neg(sorted([a,b,d],[b,a,c])).
+neg(sorted([a,b,d],[b,a,d])). neg(sorted([a,b,d],[b,c,a])). neg(sorted([a,b,d],[b,c,d])).
+neg(sorted([a,b,d],[b,d,a])). neg(sorted([a,b,d],[b,d,c])). neg(sorted([a,b,d],[c,a,b])).
+neg(sorted([a,b,d],[c,a,d])). neg(sorted([a,b,d],[c,b,a])). neg(sorted([a,b,d],[c,b,d])).
+neg(sorted([a,b,d],[c,d,a])). neg(sorted([a,b,d],[c,d,b])). neg(sorted([a,b,d],[d,a,b])).
+neg(sorted([a,b,d],[d,a,c])). neg(sorted([a,b,d],[d,b,a])). neg(sorted([a,b,d],[d,b,c])).
+neg(sorted([a,b,d],[d,c,a])). neg(sorted([a,b,d],[d,c,b])). neg(sorted([a,c,b],[])).
+neg(sorted([a,c,b],[a])). neg(sorted([a,c,b],[b])). neg(sorted([a,c,b],[c])).
+neg(sorted([a,c,b],[d])). neg(sorted([a,c,b],[a,b])). neg(sorted([a,c,b],[a,c])).
+neg(sorted([a,c,b],[a,d])). neg(sorted([a,c,b],[b,a])). neg(sorted([a,c,b],[b,c])).
+neg(sorted([a,c,b],[b,d])). neg(sorted([a,c,b],[c,a])). neg(sorted([a,c,b],[c,b])).
+neg(sorted([a,c,b],[c,d])). neg(sorted([a,c,b],[d,a])). neg(sorted([a,c,b],[d,b])).
+neg(sorted([a,c,b],[d,c])). neg(sorted([a,c,b],[a,b,d])). neg(sorted([a,c,b],[a,c,b])).
+neg(sorted([a,c,b],[a,c,d])). neg(sorted([a,c,b],[a,d,b])). neg(sorted([a,c,b],[a,d,c])).
+neg(sorted([a,c,b],[b,a,c])). neg(sorted([a,c,b],[b,a,d])). neg(sorted([a,c,b],[b,c,a])).
+neg(sorted([a,c,b],[b,c,d])). neg(sorted([a,c,b],[b,d,a])). neg(sorted([a,c,b],[b,d,c])).
+neg(sorted([a,c,b],[c,a,b])). neg(sorted([a,c,b],[c,a,d])). neg(sorted([a,c,b],[c,b,a])).
+neg(sorted([a,c,b],[c,b,d])). neg(sorted([a,c,b],[c,d,a])). neg(sorted([a,c,b],[c,d,b])).
+neg(sorted([a,c,b],[d,a,b])). neg(sorted([a,c,b],[d,a,c])). neg(sorted([a,c,b],[d,b,a])).
+neg(sorted([a,c,b],[d,b,c])). neg(sorted([a,c,b],[d,c,a])). neg(sorted([a,c,b],[d,c,b])).
+neg(sorted([a,c,d],[])). neg(sorted([a,c,d],[a])). neg(sorted([a,c,d],[b])).
+neg(sorted([a,c,d],[c])). neg(sorted([a,c,d],[d])). neg(sorted([a,c,d],[a,b])).
+neg(sorted([a,c,d],[a,c])). neg(sorted([a,c,d],[a,d])). neg(sorted([a,c,d],[b,a])).
+neg(sorted([a,c,d],[b,c])). neg(sorted([a,c,d],[b,d])). neg(sorted([a,c,d],[c,a])).
+neg(sorted([a,c,d],[c,b])). neg(sorted([a,c,d],[c,d])). neg(sorted([a,c,d],[d,a])).
+neg(sorted([a,c,d],[d,b])). neg(sorted([a,c,d],[d,c])). neg(sorted([a,c,d],[a,b,c])).
+neg(sorted([a,c,d],[a,b,d])). neg(sorted([a,c,d],[a,c,b])). neg(sorted([a,c,d],[a,d,b])).
+neg(sorted([a,c,d],[a,d,c])). neg(sorted([a,c,d],[b,a,c])). neg(sorted([a,c,d],[b,a,d])).
+neg(sorted([a,c,d],[b,c,a])). neg(sorted([a,c,d],[b,c,d])). neg(sorted([a,c,d],[b,d,a])).
+neg(sorted([a,c,d],[b,d,c])). neg(sorted([a,c,d],[c,a,b])). neg(sorted([a,c,d],[c,a,d])).
+neg(sorted([a,c,d],[c,b,a])). neg(sorted([a,c,d],[c,b,d])). neg(sorted([a,c,d],[c,d,a])).
+neg(sorted([a,c,d],[c,d,b])). neg(sorted([a,c,d],[d,a,b])). neg(sorted([a,c,d],[d,a,c])).
+neg(sorted([a,c,d],[d,b,a])). neg(sorted([a,c,d],[d,b,c])). neg(sorted([a,c,d],[d,c,a])).
+neg(sorted([a,c,d],[d,c,b])). neg(sorted([a,d,b],[])). neg(sorted([a,d,b],[a])).
+neg(sorted([a,d,b],[b])). neg(sorted([a,d,b],[c])). neg(sorted([a,d,b],[d])).
+neg(sorted([a,d,b],[a,b])). neg(sorted([a,d,b],[a,c])). neg(sorted([a,d,b],[a,d])).
+neg(sorted([a,d,b],[b,a])). neg(sorted([a,d,b],[b,c])). neg(sorted([a,d,b],[b,d])).
+neg(sorted([a,d,b],[c,a])). neg(sorted([a,d,b],[c,b])). neg(sorted([a,d,b],[c,d])).
+neg(sorted([a,d,b],[d,a])). neg(sorted([a,d,b],[d,b])). neg(sorted([a,d,b],[d,c])).
+neg(sorted([a,d,b],[a,b,c])). neg(sorted([a,d,b],[a,c,b])). neg(sorted([a,d,b],[a,c,d])).
+neg(sorted([a,d,b],[a,d,b])). neg(sorted([a,d,b],[a,d,c])). neg(sorted([a,d,b],[b,a,c])).
+neg(sorted([a,d,b],[b,a,d])). neg(sorted([a,d,b],[b,c,a])). neg(sorted([a,d,b],[b,c,d])).
+neg(sorted([a,d,b],[b,d,a])). neg(sorted([a,d,b],[b,d,c])). neg(sorted([a,d,b],[c,a,b])).
+neg(sorted([a,d,b],[c,a,d])). neg(sorted([a,d,b],[c,b,a])). neg(sorted([a,d,b],[c,b,d])).
+neg(sorted([a,d,b],[c,d,a])). neg(sorted([a,d,b],[c,d,b])). neg(sorted([a,d,b],[d,a,b])).
+neg(sorted([a,d,b],[d,a,c])). neg(sorted([a,d,b],[d,b,a])). neg(sorted([a,d,b],[d,b,c])).
+neg(sorted([a,d,b],[d,c,a])). neg(sorted([a,d,b],[d,c,b])). neg(sorted([a,d,c],[])).
+neg(sorted([a,d,c],[a])). neg(sorted([a,d,c],[b])). neg(sorted([a,d,c],[c])).
+neg(sorted([a,d,c],[d])). neg(sorted([a,d,c],[a,b])). neg(sorted([a,d,c],[a,c])).
+neg(sorted([a,d,c],[a,d])). neg(sorted([a,d,c],[b,a])). neg(sorted([a,d,c],[b,c])).
+neg(sorted([a,d,c],[b,d])). neg(sorted([a,d,c],[c,a])). neg(sorted([a,d,c],[c,b])).
+neg(sorted([a,d,c],[c,d])). neg(sorted([a,d,c],[d,a])). neg(sorted([a,d,c],[d,b])).
+neg(sorted([a,d,c],[d,c])). neg(sorted([a,d,c],[a,b,c])). neg(sorted([a,d,c],[a,b,d])).
+neg(sorted([a,d,c],[a,c,b])). neg(sorted([a,d,c],[a,d,b])). neg(sorted([a,d,c],[a,d,c])).
+neg(sorted([a,d,c],[b,a,c])). neg(sorted([a,d,c],[b,a,d])). neg(sorted([a,d,c],[b,c,a])).
+neg(sorted([a,d,c],[b,c,d])). neg(sorted([a,d,c],[b,d,a])). neg(sorted([a,d,c],[b,d,c])).
+neg(sorted([a,d,c],[c,a,b])). neg(sorted([a,d,c],[c,a,d])). neg(sorted([a,d,c],[c,b,a])).
+neg(sorted([a,d,c],[c,b,d])). neg(sorted([a,d,c],[c,d,a])). neg(sorted([a,d,c],[c,d,b])).
+neg(sorted([a,d,c],[d,a,b])). neg(sorted([a,d,c],[d,a,c])). neg(sorted([a,d,c],[d,b,a])).
+neg(sorted([a,d,c],[d,b,c])). neg(sorted([a,d,c],[d,c,a])). neg(sorted([a,d,c],[d,c,b])).
 neg(sorted([b,a,c],[])). neg(sorted([b,a,c],[a])). neg(sorted([b,a,c],[b])).
-neg(sorted([b,a,c],[c])). neg(sorted([b,a,c],[a,b])). neg(sorted([b,a,c],[a,c])).
-neg(sorted([b,a,c],[b,a])). neg(sorted([b,a,c],[b,c])). neg(sorted([b,a,c],[c,a])).
-neg(sorted([b,a,c],[c,b])). neg(sorted([b,a,c],[a,c,b])). neg(sorted([b,a,c],[b,a,c])).
-neg(sorted([b,a,c],[b,c,a])). neg(sorted([b,a,c],[c,a,b])). neg(sorted([b,a,c],[c,b,a])).
-neg(sorted([b,c,a],[])). neg(sorted([b,c,a],[a])). neg(sorted([b,c,a],[b])).
-neg(sorted([b,c,a],[c])). neg(sorted([b,c,a],[a,b])). neg(sorted([b,c,a],[a,c])).
-neg(sorted([b,c,a],[b,a])). neg(sorted([b,c,a],[b,c])). neg(sorted([b,c,a],[c,a])).
-neg(sorted([b,c,a],[c,b])). neg(sorted([b,c,a],[a,c,b])). neg(sorted([b,c,a],[b,a,c])).
-neg(sorted([b,c,a],[b,c,a])). neg(sorted([b,c,a],[c,a,b])). neg(sorted([b,c,a],[c,b,a])).
+neg(sorted([b,a,c],[c])). neg(sorted([b,a,c],[d])). neg(sorted([b,a,c],[a,b])).
+neg(sorted([b,a,c],[a,c])). neg(sorted([b,a,c],[a,d])). neg(sorted([b,a,c],[b,a])).
+neg(sorted([b,a,c],[b,c])). neg(sorted([b,a,c],[b,d])). neg(sorted([b,a,c],[c,a])).
+neg(sorted([b,a,c],[c,b])). neg(sorted([b,a,c],[c,d])). neg(sorted([b,a,c],[d,a])).
+neg(sorted([b,a,c],[d,b])). neg(sorted([b,a,c],[d,c])). neg(sorted([b,a,c],[a,b,d])).
+neg(sorted([b,a,c],[a,c,b])). neg(sorted([b,a,c],[a,c,d])). neg(sorted([b,a,c],[a,d,b])).
+neg(sorted([b,a,c],[a,d,c])). neg(sorted([b,a,c],[b,a,c])). neg(sorted([b,a,c],[b,a,d])).
+neg(sorted([b,a,c],[b,c,a])). neg(sorted([b,a,c],[b,c,d])). neg(sorted([b,a,c],[b,d,a])).
+neg(sorted([b,a,c],[b,d,c])). neg(sorted([b,a,c],[c,a,b])). neg(sorted([b,a,c],[c,a,d])).
+neg(sorted([b,a,c],[c,b,a])). neg(sorted([b,a,c],[c,b,d])). neg(sorted([b,a,c],[c,d,a])).
+neg(sorted([b,a,c],[c,d,b])). neg(sorted([b,a,c],[d,a,b])). neg(sorted([b,a,c],[d,a,c])).
+neg(sorted([b,a,c],[d,b,a])). neg(sorted([b,a,c],[d,b,c])). neg(sorted([b,a,c],[d,c,a])).
+neg(sorted([b,a,c],[d,c,b])). neg(sorted([b,a,d],[])). neg(sorted([b,a,d],[a])).
+neg(sorted([b,a,d],[b])). neg(sorted([b,a,d],[c])). neg(sorted([b,a,d],[d])).
+neg(sorted([b,a,d],[a,b])). neg(sorted([b,a,d],[a,c])). neg(sorted([b,a,d],[a,d])).
+neg(sorted([b,a,d],[b,a])). neg(sorted([b,a,d],[b,c])). neg(sorted([b,a,d],[b,d])).
+neg(sorted([b,a,d],[c,a])). neg(sorted([b,a,d],[c,b])). neg(sorted([b,a,d],[c,d])).
+neg(sorted([b,a,d],[d,a])). neg(sorted([b,a,d],[d,b])). neg(sorted([b,a,d],[d,c])).
+neg(sorted([b,a,d],[a,b,c])). neg(sorted([b,a,d],[a,c,b])). neg(sorted([b,a,d],[a,c,d])).
+neg(sorted([b,a,d],[a,d,b])). neg(sorted([b,a,d],[a,d,c])). neg(sorted([b,a,d],[b,a,c])).
+neg(sorted([b,a,d],[b,a,d])). neg(sorted([b,a,d],[b,c,a])). neg(sorted([b,a,d],[b,c,d])).
+neg(sorted([b,a,d],[b,d,a])). neg(sorted([b,a,d],[b,d,c])). neg(sorted([b,a,d],[c,a,b])).
+neg(sorted([b,a,d],[c,a,d])). neg(sorted([b,a,d],[c,b,a])). neg(sorted([b,a,d],[c,b,d])).
+neg(sorted([b,a,d],[c,d,a])). neg(sorted([b,a,d],[c,d,b])). neg(sorted([b,a,d],[d,a,b])).
+neg(sorted([b,a,d],[d,a,c])). neg(sorted([b,a,d],[d,b,a])). neg(sorted([b,a,d],[d,b,c])).
+neg(sorted([b,a,d],[d,c,a])). neg(sorted([b,a,d],[d,c,b])). neg(sorted([b,c,a],[])).
+neg(sorted([b,c,a],[a])). neg(sorted([b,c,a],[b])). neg(sorted([b,c,a],[c])).
+neg(sorted([b,c,a],[d])). neg(sorted([b,c,a],[a,b])). neg(sorted([b,c,a],[a,c])).
+neg(sorted([b,c,a],[a,d])). neg(sorted([b,c,a],[b,a])). neg(sorted([b,c,a],[b,c])).
+neg(sorted([b,c,a],[b,d])). neg(sorted([b,c,a],[c,a])). neg(sorted([b,c,a],[c,b])).
+neg(sorted([b,c,a],[c,d])). neg(sorted([b,c,a],[d,a])). neg(sorted([b,c,a],[d,b])).
+neg(sorted([b,c,a],[d,c])). neg(sorted([b,c,a],[a,b,d])). neg(sorted([b,c,a],[a,c,b])).
+neg(sorted([b,c,a],[a,c,d])). neg(sorted([b,c,a],[a,d,b])). neg(sorted([b,c,a],[a,d,c])).
+neg(sorted([b,c,a],[b,a,c])). neg(sorted([b,c,a],[b,a,d])). neg(sorted([b,c,a],[b,c,a])).
+neg(sorted([b,c,a],[b,c,d])). neg(sorted([b,c,a],[b,d,a])). neg(sorted([b,c,a],[b,d,c])).
+neg(sorted([b,c,a],[c,a,b])). neg(sorted([b,c,a],[c,a,d])). neg(sorted([b,c,a],[c,b,a])).
+neg(sorted([b,c,a],[c,b,d])). neg(sorted([b,c,a],[c,d,a])). neg(sorted([b,c,a],[c,d,b])).
+neg(sorted([b,c,a],[d,a,b])). neg(sorted([b,c,a],[d,a,c])). neg(sorted([b,c,a],[d,b,a])).
+neg(sorted([b,c,a],[d,b,c])). neg(sorted([b,c,a],[d,c,a])). neg(sorted([b,c,a],[d,c,b])).
+neg(sorted([b,c,d],[])). neg(sorted([b,c,d],[a])). neg(sorted([b,c,d],[b])).
+neg(sorted([b,c,d],[c])). neg(sorted([b,c,d],[d])). neg(sorted([b,c,d],[a,b])).
+neg(sorted([b,c,d],[a,c])). neg(sorted([b,c,d],[a,d])). neg(sorted([b,c,d],[b,a])).
+neg(sorted([b,c,d],[b,c])). neg(sorted([b,c,d],[b,d])). neg(sorted([b,c,d],[c,a])).
+neg(sorted([b,c,d],[c,b])). neg(sorted([b,c,d],[c,d])). neg(sorted([b,c,d],[d,a])).
+neg(sorted([b,c,d],[d,b])). neg(sorted([b,c,d],[d,c])). neg(sorted([b,c,d],[a,b,c])).
+neg(sorted([b,c,d],[a,b,d])). neg(sorted([b,c,d],[a,c,b])). neg(sorted([b,c,d],[a,c,d])).
+neg(sorted([b,c,d],[a,d,b])). neg(sorted([b,c,d],[a,d,c])). neg(sorted([b,c,d],[b,a,c])).
+neg(sorted([b,c,d],[b,a,d])). neg(sorted([b,c,d],[b,c,a])). neg(sorted([b,c,d],[b,d,a])).
+neg(sorted([b,c,d],[b,d,c])). neg(sorted([b,c,d],[c,a,b])). neg(sorted([b,c,d],[c,a,d])).
+neg(sorted([b,c,d],[c,b,a])). neg(sorted([b,c,d],[c,b,d])). neg(sorted([b,c,d],[c,d,a])).
+neg(sorted([b,c,d],[c,d,b])). neg(sorted([b,c,d],[d,a,b])). neg(sorted([b,c,d],[d,a,c])).
+neg(sorted([b,c,d],[d,b,a])). neg(sorted([b,c,d],[d,b,c])). neg(sorted([b,c,d],[d,c,a])).
+neg(sorted([b,c,d],[d,c,b])). neg(sorted([b,d,a],[])). neg(sorted([b,d,a],[a])).
+neg(sorted([b,d,a],[b])). neg(sorted([b,d,a],[c])). neg(sorted([b,d,a],[d])).
+neg(sorted([b,d,a],[a,b])). neg(sorted([b,d,a],[a,c])). neg(sorted([b,d,a],[a,d])).
+neg(sorted([b,d,a],[b,a])). neg(sorted([b,d,a],[b,c])). neg(sorted([b,d,a],[b,d])).
+neg(sorted([b,d,a],[c,a])). neg(sorted([b,d,a],[c,b])). neg(sorted([b,d,a],[c,d])).
+neg(sorted([b,d,a],[d,a])). neg(sorted([b,d,a],[d,b])). neg(sorted([b,d,a],[d,c])).
+neg(sorted([b,d,a],[a,b,c])). neg(sorted([b,d,a],[a,c,b])). neg(sorted([b,d,a],[a,c,d])).
+neg(sorted([b,d,a],[a,d,b])). neg(sorted([b,d,a],[a,d,c])). neg(sorted([b,d,a],[b,a,c])).
+neg(sorted([b,d,a],[b,a,d])). neg(sorted([b,d,a],[b,c,a])). neg(sorted([b,d,a],[b,c,d])).
+neg(sorted([b,d,a],[b,d,a])). neg(sorted([b,d,a],[b,d,c])). neg(sorted([b,d,a],[c,a,b])).
+neg(sorted([b,d,a],[c,a,d])). neg(sorted([b,d,a],[c,b,a])). neg(sorted([b,d,a],[c,b,d])).
+neg(sorted([b,d,a],[c,d,a])). neg(sorted([b,d,a],[c,d,b])). neg(sorted([b,d,a],[d,a,b])).
+neg(sorted([b,d,a],[d,a,c])). neg(sorted([b,d,a],[d,b,a])). neg(sorted([b,d,a],[d,b,c])).
+neg(sorted([b,d,a],[d,c,a])). neg(sorted([b,d,a],[d,c,b])). neg(sorted([b,d,c],[])).
+neg(sorted([b,d,c],[a])). neg(sorted([b,d,c],[b])). neg(sorted([b,d,c],[c])).
+neg(sorted([b,d,c],[d])). neg(sorted([b,d,c],[a,b])). neg(sorted([b,d,c],[a,c])).
+neg(sorted([b,d,c],[a,d])). neg(sorted([b,d,c],[b,a])). neg(sorted([b,d,c],[b,c])).
+neg(sorted([b,d,c],[b,d])). neg(sorted([b,d,c],[c,a])). neg(sorted([b,d,c],[c,b])).
+neg(sorted([b,d,c],[c,d])). neg(sorted([b,d,c],[d,a])). neg(sorted([b,d,c],[d,b])).
+neg(sorted([b,d,c],[d,c])). neg(sorted([b,d,c],[a,b,c])). neg(sorted([b,d,c],[a,b,d])).
+neg(sorted([b,d,c],[a,c,b])). neg(sorted([b,d,c],[a,c,d])). neg(sorted([b,d,c],[a,d,b])).
+neg(sorted([b,d,c],[a,d,c])). neg(sorted([b,d,c],[b,a,c])). neg(sorted([b,d,c],[b,a,d])).
+neg(sorted([b,d,c],[b,c,a])). neg(sorted([b,d,c],[b,d,a])). neg(sorted([b,d,c],[b,d,c])).
+neg(sorted([b,d,c],[c,a,b])). neg(sorted([b,d,c],[c,a,d])). neg(sorted([b,d,c],[c,b,a])).
+neg(sorted([b,d,c],[c,b,d])). neg(sorted([b,d,c],[c,d,a])). neg(sorted([b,d,c],[c,d,b])).
+neg(sorted([b,d,c],[d,a,b])). neg(sorted([b,d,c],[d,a,c])). neg(sorted([b,d,c],[d,b,a])).
+neg(sorted([b,d,c],[d,b,c])). neg(sorted([b,d,c],[d,c,a])). neg(sorted([b,d,c],[d,c,b])).
 neg(sorted([c,a,b],[])). neg(sorted([c,a,b],[a])). neg(sorted([c,a,b],[b])).
-neg(sorted([c,a,b],[c])). neg(sorted([c,a,b],[a,b])). neg(sorted([c,a,b],[a,c])).
-neg(sorted([c,a,b],[b,a])). neg(sorted([c,a,b],[b,c])). neg(sorted([c,a,b],[c,a])).
-neg(sorted([c,a,b],[c,b])). neg(sorted([c,a,b],[a,c,b])). neg(sorted([c,a,b],[b,a,c])).
-neg(sorted([c,a,b],[b,c,a])). neg(sorted([c,a,b],[c,a,b])). neg(sorted([c,a,b],[c,b,a])).
-neg(sorted([c,b,a],[])). neg(sorted([c,b,a],[a])). neg(sorted([c,b,a],[b])).
-neg(sorted([c,b,a],[c])). neg(sorted([c,b,a],[a,b])). neg(sorted([c,b,a],[a,c])).
-neg(sorted([c,b,a],[b,a])). neg(sorted([c,b,a],[b,c])). neg(sorted([c,b,a],[c,a])).
-neg(sorted([c,b,a],[c,b])). neg(sorted([c,b,a],[a,c,b])). neg(sorted([c,b,a],[b,a,c])).
-neg(sorted([c,b,a],[b,c,a])). neg(sorted([c,b,a],[c,a,b])). neg(sorted([c,b,a],[c,b,a])).
+neg(sorted([c,a,b],[c])). neg(sorted([c,a,b],[d])). neg(sorted([c,a,b],[a,b])).
+neg(sorted([c,a,b],[a,c])). neg(sorted([c,a,b],[a,d])). neg(sorted([c,a,b],[b,a])).
+neg(sorted([c,a,b],[b,c])). neg(sorted([c,a,b],[b,d])). neg(sorted([c,a,b],[c,a])).
+neg(sorted([c,a,b],[c,b])). neg(sorted([c,a,b],[c,d])). neg(sorted([c,a,b],[d,a])).
+neg(sorted([c,a,b],[d,b])). neg(sorted([c,a,b],[d,c])). neg(sorted([c,a,b],[a,b,d])).
+neg(sorted([c,a,b],[a,c,b])). neg(sorted([c,a,b],[a,c,d])). neg(sorted([c,a,b],[a,d,b])).
+neg(sorted([c,a,b],[a,d,c])). neg(sorted([c,a,b],[b,a,c])). neg(sorted([c,a,b],[b,a,d])).
+neg(sorted([c,a,b],[b,c,a])). neg(sorted([c,a,b],[b,c,d])). neg(sorted([c,a,b],[b,d,a])).
+neg(sorted([c,a,b],[b,d,c])). neg(sorted([c,a,b],[c,a,b])). neg(sorted([c,a,b],[c,a,d])).
+neg(sorted([c,a,b],[c,b,a])). neg(sorted([c,a,b],[c,b,d])). neg(sorted([c,a,b],[c,d,a])).
+neg(sorted([c,a,b],[c,d,b])). neg(sorted([c,a,b],[d,a,b])). neg(sorted([c,a,b],[d,a,c])).
+neg(sorted([c,a,b],[d,b,a])). neg(sorted([c,a,b],[d,b,c])). neg(sorted([c,a,b],[d,c,a])).
+neg(sorted([c,a,b],[d,c,b])). neg(sorted([c,a,d],[])). neg(sorted([c,a,d],[a])).
+neg(sorted([c,a,d],[b])). neg(sorted([c,a,d],[c])). neg(sorted([c,a,d],[d])).
+neg(sorted([c,a,d],[a,b])). neg(sorted([c,a,d],[a,c])). neg(sorted([c,a,d],[a,d])).
+neg(sorted([c,a,d],[b,a])). neg(sorted([c,a,d],[b,c])). neg(sorted([c,a,d],[b,d])).
+neg(sorted([c,a,d],[c,a])). neg(sorted([c,a,d],[c,b])). neg(sorted([c,a,d],[c,d])).
+neg(sorted([c,a,d],[d,a])). neg(sorted([c,a,d],[d,b])). neg(sorted([c,a,d],[d,c])).
+neg(sorted([c,a,d],[a,b,c])). neg(sorted([c,a,d],[a,b,d])). neg(sorted([c,a,d],[a,c,b])).
+neg(sorted([c,a,d],[a,d,b])). neg(sorted([c,a,d],[a,d,c])). neg(sorted([c,a,d],[b,a,c])).
+neg(sorted([c,a,d],[b,a,d])). neg(sorted([c,a,d],[b,c,a])). neg(sorted([c,a,d],[b,c,d])).
+neg(sorted([c,a,d],[b,d,a])). neg(sorted([c,a,d],[b,d,c])). neg(sorted([c,a,d],[c,a,b])).
+neg(sorted([c,a,d],[c,a,d])). neg(sorted([c,a,d],[c,b,a])). neg(sorted([c,a,d],[c,b,d])).
+neg(sorted([c,a,d],[c,d,a])). neg(sorted([c,a,d],[c,d,b])). neg(sorted([c,a,d],[d,a,b])).
+neg(sorted([c,a,d],[d,a,c])). neg(sorted([c,a,d],[d,b,a])). neg(sorted([c,a,d],[d,b,c])).
+neg(sorted([c,a,d],[d,c,a])). neg(sorted([c,a,d],[d,c,b])). neg(sorted([c,b,a],[])).
+neg(sorted([c,b,a],[a])). neg(sorted([c,b,a],[b])). neg(sorted([c,b,a],[c])).
+neg(sorted([c,b,a],[d])). neg(sorted([c,b,a],[a,b])). neg(sorted([c,b,a],[a,c])).
+neg(sorted([c,b,a],[a,d])). neg(sorted([c,b,a],[b,a])). neg(sorted([c,b,a],[b,c])).
+neg(sorted([c,b,a],[b,d])). neg(sorted([c,b,a],[c,a])). neg(sorted([c,b,a],[c,b])).
+neg(sorted([c,b,a],[c,d])). neg(sorted([c,b,a],[d,a])). neg(sorted([c,b,a],[d,b])).
+neg(sorted([c,b,a],[d,c])). neg(sorted([c,b,a],[a,b,d])). neg(sorted([c,b,a],[a,c,b])).
+neg(sorted([c,b,a],[a,c,d])). neg(sorted([c,b,a],[a,d,b])). neg(sorted([c,b,a],[a,d,c])).
+neg(sorted([c,b,a],[b,a,c])). neg(sorted([c,b,a],[b,a,d])). neg(sorted([c,b,a],[b,c,a])).
+neg(sorted([c,b,a],[b,c,d])). neg(sorted([c,b,a],[b,d,a])). neg(sorted([c,b,a],[b,d,c])).
+neg(sorted([c,b,a],[c,a,b])). neg(sorted([c,b,a],[c,a,d])). neg(sorted([c,b,a],[c,b,a])).
+neg(sorted([c,b,a],[c,b,d])). neg(sorted([c,b,a],[c,d,a])). neg(sorted([c,b,a],[c,d,b])).
+neg(sorted([c,b,a],[d,a,b])). neg(sorted([c,b,a],[d,a,c])). neg(sorted([c,b,a],[d,b,a])).
+neg(sorted([c,b,a],[d,b,c])). neg(sorted([c,b,a],[d,c,a])). neg(sorted([c,b,a],[d,c,b])).
+neg(sorted([c,b,d],[])). neg(sorted([c,b,d],[a])). neg(sorted([c,b,d],[b])).
+neg(sorted([c,b,d],[c])). neg(sorted([c,b,d],[d])). neg(sorted([c,b,d],[a,b])).
+neg(sorted([c,b,d],[a,c])). neg(sorted([c,b,d],[a,d])). neg(sorted([c,b,d],[b,a])).
+neg(sorted([c,b,d],[b,c])). neg(sorted([c,b,d],[b,d])). neg(sorted([c,b,d],[c,a])).
+neg(sorted([c,b,d],[c,b])). neg(sorted([c,b,d],[c,d])). neg(sorted([c,b,d],[d,a])).
+neg(sorted([c,b,d],[d,b])). neg(sorted([c,b,d],[d,c])). neg(sorted([c,b,d],[a,b,c])).
+neg(sorted([c,b,d],[a,b,d])). neg(sorted([c,b,d],[a,c,b])). neg(sorted([c,b,d],[a,c,d])).
+neg(sorted([c,b,d],[a,d,b])). neg(sorted([c,b,d],[a,d,c])). neg(sorted([c,b,d],[b,a,c])).
+neg(sorted([c,b,d],[b,a,d])). neg(sorted([c,b,d],[b,c,a])). neg(sorted([c,b,d],[b,d,a])).
+neg(sorted([c,b,d],[b,d,c])). neg(sorted([c,b,d],[c,a,b])). neg(sorted([c,b,d],[c,a,d])).
+neg(sorted([c,b,d],[c,b,a])). neg(sorted([c,b,d],[c,b,d])). neg(sorted([c,b,d],[c,d,a])).
+neg(sorted([c,b,d],[c,d,b])). neg(sorted([c,b,d],[d,a,b])). neg(sorted([c,b,d],[d,a,c])).
+neg(sorted([c,b,d],[d,b,a])). neg(sorted([c,b,d],[d,b,c])). neg(sorted([c,b,d],[d,c,a])).
+neg(sorted([c,b,d],[d,c,b])). neg(sorted([c,d,a],[])). neg(sorted([c,d,a],[a])).
+neg(sorted([c,d,a],[b])). neg(sorted([c,d,a],[c])). neg(sorted([c,d,a],[d])).
+neg(sorted([c,d,a],[a,b])). neg(sorted([c,d,a],[a,c])). neg(sorted([c,d,a],[a,d])).
+neg(sorted([c,d,a],[b,a])). neg(sorted([c,d,a],[b,c])). neg(sorted([c,d,a],[b,d])).
+neg(sorted([c,d,a],[c,a])). neg(sorted([c,d,a],[c,b])). neg(sorted([c,d,a],[c,d])).
+neg(sorted([c,d,a],[d,a])). neg(sorted([c,d,a],[d,b])). neg(sorted([c,d,a],[d,c])).
+neg(sorted([c,d,a],[a,b,c])). neg(sorted([c,d,a],[a,b,d])). neg(sorted([c,d,a],[a,c,b])).
+neg(sorted([c,d,a],[a,d,b])). neg(sorted([c,d,a],[a,d,c])). neg(sorted([c,d,a],[b,a,c])).
+neg(sorted([c,d,a],[b,a,d])). neg(sorted([c,d,a],[b,c,a])). neg(sorted([c,d,a],[b,c,d])).
+neg(sorted([c,d,a],[b,d,a])). neg(sorted([c,d,a],[b,d,c])). neg(sorted([c,d,a],[c,a,b])).
+neg(sorted([c,d,a],[c,a,d])). neg(sorted([c,d,a],[c,b,a])). neg(sorted([c,d,a],[c,b,d])).
+neg(sorted([c,d,a],[c,d,a])). neg(sorted([c,d,a],[c,d,b])). neg(sorted([c,d,a],[d,a,b])).
+neg(sorted([c,d,a],[d,a,c])). neg(sorted([c,d,a],[d,b,a])). neg(sorted([c,d,a],[d,b,c])).
+neg(sorted([c,d,a],[d,c,a])). neg(sorted([c,d,a],[d,c,b])). neg(sorted([c,d,b],[])).
+neg(sorted([c,d,b],[a])). neg(sorted([c,d,b],[b])). neg(sorted([c,d,b],[c])).
+neg(sorted([c,d,b],[d])). neg(sorted([c,d,b],[a,b])). neg(sorted([c,d,b],[a,c])).
+neg(sorted([c,d,b],[a,d])). neg(sorted([c,d,b],[b,a])). neg(sorted([c,d,b],[b,c])).
+neg(sorted([c,d,b],[b,d])). neg(sorted([c,d,b],[c,a])). neg(sorted([c,d,b],[c,b])).
+neg(sorted([c,d,b],[c,d])). neg(sorted([c,d,b],[d,a])). neg(sorted([c,d,b],[d,b])).
+neg(sorted([c,d,b],[d,c])). neg(sorted([c,d,b],[a,b,c])). neg(sorted([c,d,b],[a,b,d])).
+neg(sorted([c,d,b],[a,c,b])). neg(sorted([c,d,b],[a,c,d])). neg(sorted([c,d,b],[a,d,b])).
+neg(sorted([c,d,b],[a,d,c])). neg(sorted([c,d,b],[b,a,c])). neg(sorted([c,d,b],[b,a,d])).
+neg(sorted([c,d,b],[b,c,a])). neg(sorted([c,d,b],[b,d,a])). neg(sorted([c,d,b],[b,d,c])).
+neg(sorted([c,d,b],[c,a,b])). neg(sorted([c,d,b],[c,a,d])). neg(sorted([c,d,b],[c,b,a])).
+neg(sorted([c,d,b],[c,b,d])). neg(sorted([c,d,b],[c,d,a])). neg(sorted([c,d,b],[c,d,b])).
+neg(sorted([c,d,b],[d,a,b])). neg(sorted([c,d,b],[d,a,c])). neg(sorted([c,d,b],[d,b,a])).
+neg(sorted([c,d,b],[d,b,c])). neg(sorted([c,d,b],[d,c,a])). neg(sorted([c,d,b],[d,c,b])).
+neg(sorted([d,a,b],[])). neg(sorted([d,a,b],[a])). neg(sorted([d,a,b],[b])).
+neg(sorted([d,a,b],[c])). neg(sorted([d,a,b],[d])). neg(sorted([d,a,b],[a,b])).
+neg(sorted([d,a,b],[a,c])). neg(sorted([d,a,b],[a,d])). neg(sorted([d,a,b],[b,a])).
+neg(sorted([d,a,b],[b,c])). neg(sorted([d,a,b],[b,d])). neg(sorted([d,a,b],[c,a])).
+neg(sorted([d,a,b],[c,b])). neg(sorted([d,a,b],[c,d])). neg(sorted([d,a,b],[d,a])).
+neg(sorted([d,a,b],[d,b])). neg(sorted([d,a,b],[d,c])). neg(sorted([d,a,b],[a,b,c])).
+neg(sorted([d,a,b],[a,c,b])). neg(sorted([d,a,b],[a,c,d])). neg(sorted([d,a,b],[a,d,b])).
+neg(sorted([d,a,b],[a,d,c])). neg(sorted([d,a,b],[b,a,c])). neg(sorted([d,a,b],[b,a,d])).
+neg(sorted([d,a,b],[b,c,a])). neg(sorted([d,a,b],[b,c,d])). neg(sorted([d,a,b],[b,d,a])).
+neg(sorted([d,a,b],[b,d,c])). neg(sorted([d,a,b],[c,a,b])). neg(sorted([d,a,b],[c,a,d])).
+neg(sorted([d,a,b],[c,b,a])). neg(sorted([d,a,b],[c,b,d])). neg(sorted([d,a,b],[c,d,a])).
+neg(sorted([d,a,b],[c,d,b])). neg(sorted([d,a,b],[d,a,b])). neg(sorted([d,a,b],[d,a,c])).
+neg(sorted([d,a,b],[d,b,a])). neg(sorted([d,a,b],[d,b,c])). neg(sorted([d,a,b],[d,c,a])).
+neg(sorted([d,a,b],[d,c,b])). neg(sorted([d,a,c],[])). neg(sorted([d,a,c],[a])).
+neg(sorted([d,a,c],[b])). neg(sorted([d,a,c],[c])). neg(sorted([d,a,c],[d])).
+neg(sorted([d,a,c],[a,b])). neg(sorted([d,a,c],[a,c])). neg(sorted([d,a,c],[a,d])).
+neg(sorted([d,a,c],[b,a])). neg(sorted([d,a,c],[b,c])). neg(sorted([d,a,c],[b,d])).
+neg(sorted([d,a,c],[c,a])). neg(sorted([d,a,c],[c,b])). neg(sorted([d,a,c],[c,d])).
+neg(sorted([d,a,c],[d,a])). neg(sorted([d,a,c],[d,b])). neg(sorted([d,a,c],[d,c])).
+neg(sorted([d,a,c],[a,b,c])). neg(sorted([d,a,c],[a,b,d])). neg(sorted([d,a,c],[a,c,b])).
+neg(sorted([d,a,c],[a,d,b])). neg(sorted([d,a,c],[a,d,c])). neg(sorted([d,a,c],[b,a,c])).
+neg(sorted([d,a,c],[b,a,d])). neg(sorted([d,a,c],[b,c,a])). neg(sorted([d,a,c],[b,c,d])).
+neg(sorted([d,a,c],[b,d,a])). neg(sorted([d,a,c],[b,d,c])). neg(sorted([d,a,c],[c,a,b])).
+neg(sorted([d,a,c],[c,a,d])). neg(sorted([d,a,c],[c,b,a])). neg(sorted([d,a,c],[c,b,d])).
+neg(sorted([d,a,c],[c,d,a])). neg(sorted([d,a,c],[c,d,b])). neg(sorted([d,a,c],[d,a,b])).
+neg(sorted([d,a,c],[d,a,c])). neg(sorted([d,a,c],[d,b,a])). neg(sorted([d,a,c],[d,b,c])).
+neg(sorted([d,a,c],[d,c,a])). neg(sorted([d,a,c],[d,c,b])). neg(sorted([d,b,a],[])).
+neg(sorted([d,b,a],[a])). neg(sorted([d,b,a],[b])). neg(sorted([d,b,a],[c])).
+neg(sorted([d,b,a],[d])). neg(sorted([d,b,a],[a,b])). neg(sorted([d,b,a],[a,c])).
+neg(sorted([d,b,a],[a,d])). neg(sorted([d,b,a],[b,a])). neg(sorted([d,b,a],[b,c])).
+neg(sorted([d,b,a],[b,d])). neg(sorted([d,b,a],[c,a])). neg(sorted([d,b,a],[c,b])).
+neg(sorted([d,b,a],[c,d])). neg(sorted([d,b,a],[d,a])). neg(sorted([d,b,a],[d,b])).
+neg(sorted([d,b,a],[d,c])). neg(sorted([d,b,a],[a,b,c])). neg(sorted([d,b,a],[a,c,b])).
+neg(sorted([d,b,a],[a,c,d])). neg(sorted([d,b,a],[a,d,b])). neg(sorted([d,b,a],[a,d,c])).
+neg(sorted([d,b,a],[b,a,c])). neg(sorted([d,b,a],[b,a,d])). neg(sorted([d,b,a],[b,c,a])).
+neg(sorted([d,b,a],[b,c,d])). neg(sorted([d,b,a],[b,d,a])). neg(sorted([d,b,a],[b,d,c])).
+neg(sorted([d,b,a],[c,a,b])). neg(sorted([d,b,a],[c,a,d])). neg(sorted([d,b,a],[c,b,a])).
+neg(sorted([d,b,a],[c,b,d])). neg(sorted([d,b,a],[c,d,a])). neg(sorted([d,b,a],[c,d,b])).
+neg(sorted([d,b,a],[d,a,b])). neg(sorted([d,b,a],[d,a,c])). neg(sorted([d,b,a],[d,b,a])).
+neg(sorted([d,b,a],[d,b,c])). neg(sorted([d,b,a],[d,c,a])). neg(sorted([d,b,a],[d,c,b])).
+neg(sorted([d,b,c],[])). neg(sorted([d,b,c],[a])). neg(sorted([d,b,c],[b])).
+neg(sorted([d,b,c],[c])). neg(sorted([d,b,c],[d])). neg(sorted([d,b,c],[a,b])).
+neg(sorted([d,b,c],[a,c])). neg(sorted([d,b,c],[a,d])). neg(sorted([d,b,c],[b,a])).
+neg(sorted([d,b,c],[b,c])). neg(sorted([d,b,c],[b,d])). neg(sorted([d,b,c],[c,a])).
+neg(sorted([d,b,c],[c,b])). neg(sorted([d,b,c],[c,d])). neg(sorted([d,b,c],[d,a])).
+neg(sorted([d,b,c],[d,b])). neg(sorted([d,b,c],[d,c])). neg(sorted([d,b,c],[a,b,c])).
+neg(sorted([d,b,c],[a,b,d])). neg(sorted([d,b,c],[a,c,b])). neg(sorted([d,b,c],[a,c,d])).
+neg(sorted([d,b,c],[a,d,b])). neg(sorted([d,b,c],[a,d,c])). neg(sorted([d,b,c],[b,a,c])).
+neg(sorted([d,b,c],[b,a,d])). neg(sorted([d,b,c],[b,c,a])). neg(sorted([d,b,c],[b,d,a])).
+neg(sorted([d,b,c],[b,d,c])). neg(sorted([d,b,c],[c,a,b])). neg(sorted([d,b,c],[c,a,d])).
+neg(sorted([d,b,c],[c,b,a])). neg(sorted([d,b,c],[c,b,d])). neg(sorted([d,b,c],[c,d,a])).
+neg(sorted([d,b,c],[c,d,b])). neg(sorted([d,b,c],[d,a,b])). neg(sorted([d,b,c],[d,a,c])).
+neg(sorted([d,b,c],[d,b,a])). neg(sorted([d,b,c],[d,b,c])). neg(sorted([d,b,c],[d,c,a])).
+neg(sorted([d,b,c],[d,c,b])). neg(sorted([d,c,a],[])). neg(sorted([d,c,a],[a])).
+neg(sorted([d,c,a],[b])). neg(sorted([d,c,a],[c])). neg(sorted([d,c,a],[d])).
+neg(sorted([d,c,a],[a,b])). neg(sorted([d,c,a],[a,c])). neg(sorted([d,c,a],[a,d])).
+neg(sorted([d,c,a],[b,a])). neg(sorted([d,c,a],[b,c])). neg(sorted([d,c,a],[b,d])).
+neg(sorted([d,c,a],[c,a])). neg(sorted([d,c,a],[c,b])). neg(sorted([d,c,a],[c,d])).
+neg(sorted([d,c,a],[d,a])). neg(sorted([d,c,a],[d,b])). neg(sorted([d,c,a],[d,c])).
+neg(sorted([d,c,a],[a,b,c])). neg(sorted([d,c,a],[a,b,d])). neg(sorted([d,c,a],[a,c,b])).
+neg(sorted([d,c,a],[a,d,b])). neg(sorted([d,c,a],[a,d,c])). neg(sorted([d,c,a],[b,a,c])).
+neg(sorted([d,c,a],[b,a,d])). neg(sorted([d,c,a],[b,c,a])). neg(sorted([d,c,a],[b,c,d])).
+neg(sorted([d,c,a],[b,d,a])). neg(sorted([d,c,a],[b,d,c])). neg(sorted([d,c,a],[c,a,b])).
+neg(sorted([d,c,a],[c,a,d])). neg(sorted([d,c,a],[c,b,a])). neg(sorted([d,c,a],[c,b,d])).
+neg(sorted([d,c,a],[c,d,a])). neg(sorted([d,c,a],[c,d,b])). neg(sorted([d,c,a],[d,a,b])).
+neg(sorted([d,c,a],[d,a,c])). neg(sorted([d,c,a],[d,b,a])). neg(sorted([d,c,a],[d,b,c])).
+neg(sorted([d,c,a],[d,c,a])). neg(sorted([d,c,a],[d,c,b])). neg(sorted([d,c,b],[])).
+neg(sorted([d,c,b],[a])). neg(sorted([d,c,b],[b])). neg(sorted([d,c,b],[c])).
+neg(sorted([d,c,b],[d])). neg(sorted([d,c,b],[a,b])). neg(sorted([d,c,b],[a,c])).
+neg(sorted([d,c,b],[a,d])). neg(sorted([d,c,b],[b,a])). neg(sorted([d,c,b],[b,c])).
+neg(sorted([d,c,b],[b,d])). neg(sorted([d,c,b],[c,a])). neg(sorted([d,c,b],[c,b])).
+neg(sorted([d,c,b],[c,d])). neg(sorted([d,c,b],[d,a])). neg(sorted([d,c,b],[d,b])).
+neg(sorted([d,c,b],[d,c])). neg(sorted([d,c,b],[a,b,c])). neg(sorted([d,c,b],[a,b,d])).
+neg(sorted([d,c,b],[a,c,b])). neg(sorted([d,c,b],[a,c,d])). neg(sorted([d,c,b],[a,d,b])).
+neg(sorted([d,c,b],[a,d,c])). neg(sorted([d,c,b],[b,a,c])). neg(sorted([d,c,b],[b,a,d])).
+neg(sorted([d,c,b],[b,c,a])). neg(sorted([d,c,b],[b,d,a])). neg(sorted([d,c,b],[b,d,c])).
+neg(sorted([d,c,b],[c,a,b])). neg(sorted([d,c,b],[c,a,d])). neg(sorted([d,c,b],[c,b,a])).
+neg(sorted([d,c,b],[c,b,d])). neg(sorted([d,c,b],[c,d,a])). neg(sorted([d,c,b],[c,d,b])).
+neg(sorted([d,c,b],[d,a,b])). neg(sorted([d,c,b],[d,a,c])). neg(sorted([d,c,b],[d,b,a])).
+neg(sorted([d,c,b],[d,b,c])). neg(sorted([d,c,b],[d,c,a])). neg(sorted([d,c,b],[d,c,b])).

@@ -1,5 +1,6 @@
 import pytest
 
+from neurolog.budget import Budget
 from neurolog.candidates.templates import Rule, generate, program_templates
 from neurolog.errors import NeurologError
 from neurolog.logic.terms import Indicator
@@ -10,7 +11,10 @@ TEXT = ":- target(q/2). p(a, b). p(b, a). p(b, c). pos(q(a, b)). neg(q(c, c)).\n
 
 
 def generated(rule, **settings):
-    return [written(each.clause) for each in generate(Q, rule, problem_of(TEXT, **settings).bias)]
+    return [
+        written(each.clause)
+        for each in generate(Q, rule, problem_of(TEXT, **settings).bias, Budget())
+    ]
 
 
 def test_a_rule_with_no_extra_variable_gives_the_eight_safe_bodies():

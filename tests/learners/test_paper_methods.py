@@ -1,17 +1,17 @@
 import random
+import subprocess
 from itertools import permutations, product
 from pathlib import Path
 
 import pytest
 
 from neurolog.budget import Budget
-from neurolog.candidates.inputs import Scope
-from neurolog.candidates.literals import constants_by_type
+from neurolog.candidates.description import DescriptionLength
 from neurolog.errors import NeurologError
+from neurolog.learners import progol
+from neurolog.learners.attempts import scored_with_parts
 from neurolog.learners.learning import learn_problem
 from neurolog.learners.method import Run
-from neurolog.learners.program import Program
-from neurolog.logic.terms import arguments
 from neurolog.problem.loading import load_problem
 from tests.family import family, noisy_family
 from tests.texts import even, evidence_of, labelled, less_than, problem_of, written
@@ -81,7 +81,7 @@ def test_a_stopped_run_says_so(method, reports):
 
     budget = Budget(on_progress=stop_after_reports)
     assert learn(method, less_than(), budget).outcome.timed_out
-    assert len(seen) <= reports + 6  # no more than the names of the attempts that are left
+    assert len(seen) <= reports + 7  # no more than the names of the attempts that are left
 
 
 def test_progol_obeys_noise():
@@ -153,39 +153,45 @@ def test_the_less_than_experiment():
     assert_generalises(learned, less_than(12).replace("less", "less_than"))
 
 
-def scope_of(experiment, *extra):
-    evidence = evidence_of((EXPERIMENTS / experiment).read_text())
-    targets = evidence.problem.targets
-    return Scope(
-        targets[0], extra, targets, evidence, constants_by_type(evidence)
-    ), evidence.problem
+def swi_proves(swipl, tmp_path, program, background, goal):
+    file = tmp_path / "program.pl"
+    file.write_text(f"{program}\n{background}\n")
+    command = [swipl, "-q", "-g", goal, "-t", "halt", str(file)]
+    return subprocess.run(command, capture_output=True, timeout=60, check=False).returncode == 0
 
 
-def assert_expressible(bodies, scope, problem):
-    literals = {literal.term: literal for literal in scope.literals}
-    clauses = tuple(scope.clause([literals[term] for term in body]) for body in bodies)
-    assert Program(clauses).score(problem).accuracy == 1
+def test_the_multiplication_experiment(swipl, tmp_path):
+    learned = learn("dnl", (EXPERIMENTS / "multiplication.pl").read_text(), steps=5)
+    background = """
+        n(X) :- between(0, 40, X).
+        zero(0).
+        inc(X, Y) :- n(X), succ(X, Y).
+        add(X, Y, Z) :- n(X), n(Y), S is X + Y, S =< 40, Z = S.
+    """
+    goal = "forall((between(0,6,A), between(0,6,B), P is A*B), setof(C, mul(A,B,C), [P]))"
+    assert swi_proves(swipl, tmp_path, learned.program, background, goal)
 
 
-def test_the_inputs_of_the_multiplication_experiment_can_express_the_papers_program():
-    scope, problem = scope_of("multiplication.pl", "int", "int")
-    a, b, c, d, e = scope.types
-    bodies = [[("zero", b), ("zero", c)], [("mul", a, d, e), ("inc", d, b), ("add", e, a, c)]]
-    assert_expressible(bodies, scope, problem)
+def test_the_sorting_experiment(swipl, tmp_path):
+    learned = learn("dnl", (EXPERIMENTS / "sorting.pl").read_text())
+    background = """
+        lte(X, Y) :- between(1, 5, X), between(X, 5, Y).
+        gt(X, Y) :- lte(Y, X), X > Y.
+    """
+    goal = "forall(permutation([1,2,3,4,5], A), setof(B, sorted(A,B), [[1,2,3,4,5]]))"
+    assert swi_proves(swipl, tmp_path, learned.program, background, goal)
 
 
-def test_the_inputs_of_the_sorting_experiment_can_express_sorting():
-    scope, problem = scope_of("sorting.pl", "list", "list")
-    a, b, c, d = (*arguments(scope.head), *scope.extra)
-    a_h, a_t, b_h, b_t, c_h, c_t, d_h, d_t = list(scope.types)[4:]
-    bodies = [
-        [("=", a, b), ("=", a_t, "[]")],
-        [("=", a, b), ("=", a, "[]")],
-        [("sorted", a_t, b_t), ("=", a_h, b_h), ("=", c, b_t), ("lte", a_h, c_h)],
-        [("sorted", a_t, c), ("gt", a_h, c_h), ("=", b_h, c_h), ("=", a_h, d_h), ("=", c_t, d_t),
-         ("sorted", d, b_t)],
-    ]  # fmt: skip
-    assert_expressible(bodies, scope, problem)
+def test_a_rule_that_few_noisy_examples_cannot_pay_for_stands_if_it_beats_shuffled_labels():
+    wrong = (3, 8, 21, 30)
+    facts = "".join(f"f{n}({x}).\n" for n in range(3) for x in range(32) if x >> n & 1)
+    examples = labelled("p", lambda x: (x % 4 == 3) != (x in wrong), range(32))
+    evidence = evidence_of(f":- target(p/1).\n{facts}{examples}")
+    outcome = progol.learn(evidence, Run(Budget()))
+    assert [sorted(goal[0] for goal in clause.body) for clause in outcome.clauses] == [["f0", "f1"]]
+    (whole, _) = scored_with_parts([outcome.clauses], evidence, Budget())
+    assert DescriptionLength(evidence).saving(whole) < 0
+    assert outcome.convincing
 
 
 def test_dnl_follows_links_where_a_type_has_too_many_constants():

@@ -59,7 +59,7 @@ class Findings:
             self.confidences = confidences(timed, weighted)
 
     def to_text(self, runs: int) -> str:
-        remarks = [f"the best of {runs} runs, with seed {self.seed}"] if runs > 1 else []
+        remarks = [f"the best run had seed {self.seed}"] if runs > 1 else []
         if self.confidences and any(self.confidences):
             known = ("-" if value is None else f"{value:.2f}" for value in self.confidences)
             remarks.append(f"confidence in each clause: {', '.join(known)}")

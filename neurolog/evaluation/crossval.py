@@ -85,10 +85,15 @@ def cross_validate(
     run = partial(_run_elsewhere, data) if workers.are_others else partial(_run, folds)
     done = workers.map(partial(run, learner), tasks, Budget(on_progress=report))
     groups = (done[at : at + learner.runs] for at in range(0, len(done), learner.runs))
-    results = tuple(min(runs, key=lambda result: result.rank) for runs in groups)
+    results = tuple(map(_best, groups))
     notices = (*folds.notices, *(notice for result in results for notice in result.notices))
     is_whole = len(done) == len(tasks)
     return Validation(results, bool(folds.supplied), tuple(dict.fromkeys(notices)), is_whole)
+
+
+def _best(runs: Sequence[FoldResult]) -> FoldResult:
+    best = min(runs, key=lambda run: run.rank)
+    return replace(best, timed_out=any(run.timed_out for run in runs))
 
 
 def _run_elsewhere(data: DataSet, learner: Learner, task: tuple[int, int]) -> FoldResult:

@@ -1,6 +1,5 @@
 """Restarts of a whole method: a run for each seed, of which the best fit is kept."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -49,14 +48,14 @@ def best_run(problem: Problem, learner: Learner, budget: Budget) -> tuple[int, L
     if learner.runs == 1:
         run = Run(budget.at_most(learner.timeout), learner.seed, learner.device)
         return learner.seed, learn_problem(problem, learner.method, run)
-
-    def runs() -> Iterator[tuple[int, Learned]]:
-        for seed in learner.seeds:
-            yield seed, learner.learn(problem, seed, budget.at_most(learner.timeout))
-            if budget.expired:
-                return
-
-    return min(runs(), key=lambda run: Rank.of(run[1]))
+    runs: list[tuple[int, Learned]] = []
+    for seed in learner.seeds:
+        runs.append((seed, learner.learn(problem, seed, budget.at_most(learner.timeout))))
+        if budget.expired:
+            break
+    seed, best = min(runs, key=lambda run: Rank.of(run[1]))
+    cut_short = budget.expired or any(learned.outcome.timed_out for _, learned in runs)
+    return seed, replace(best, outcome=replace(best.outcome, timed_out=cut_short))
 
 
 def best_run_elsewhere(
@@ -66,10 +65,9 @@ def best_run_elsewhere(
     runs = workers.map(partial(_run, data, learner), learner.seeds, budget)
     _, seed, parts = min(runs, key=lambda run: run[0])
     train = parts["program"].score(for_scoring(problem, budget.at_most(learner.timeout)))
-    learned = Learned(problem=problem, train=train, **parts)
-    if len(runs) < learner.runs:
-        learned = replace(learned, outcome=replace(learned.outcome, timed_out=True))
-    return seed, learned
+    best = Learned(problem=problem, train=train, **parts)
+    cut_short = budget.expired or any(parts["outcome"].timed_out for _, _, parts in runs)
+    return seed, replace(best, outcome=replace(best.outcome, timed_out=cut_short))
 
 
 def _run(data: DataSet, learner: Learner, seed: int) -> tuple[Rank, int, dict[str, Any]]:

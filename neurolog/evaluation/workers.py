@@ -2,6 +2,8 @@
 
 import logging
 import os
+import signal
+import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
@@ -97,10 +99,25 @@ def _with_joblib(
     try:
         with warnings.catch_warnings():  # that tasks are dropped after an error is no news
             warnings.filterwarnings("ignore", module="joblib")
-            yield from parallel(delayed(function)(task) for task in tasks)
+            with _deaf_to_interrupts():
+                values = parallel(delayed(function)(task) for task in tasks)
+            yield from values
     except BrokenExecutor:
         hint = "it may have run out of memory; try fewer --jobs"
         raise NeurologError("a worker process was killed", hint=hint) from None
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes started meanwhile stay so. Ctrl-C would make each of them print a traceback."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def _with_dask(

@@ -102,3 +102,11 @@ def test_text_is_utf8_in_an_ascii_locale(process, folder):
 def test_a_file_name_cannot_steer_the_terminal(cli, folder):
     (folder / "a\n\x1b[2J.pl").write_text("p(a b).")
     assert cli("check", "a\n\x1b[2J.pl").err.startswith("a\\n\\x1b[2J.pl:1:5: ")
+
+
+def test_the_program_is_saved_even_if_the_pipe_is_closed(process, folder):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = process("learn", "family.pl", "-o", "out.pl", stdout=writer)
+    os.close(writer)
+    assert done.status == 2 and (folder / "out.pl").read_text().startswith(RULE)

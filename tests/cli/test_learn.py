@@ -156,5 +156,5 @@ def test_no_file_of_a_folder_is_overwritten(cli, folder, name):
 
 def test_runs_give_the_same_with_any_number_of_jobs(cli):
     alone = cli("learn", "family.pl", "--runs", 2, "--seed", 5)
-    assert alone.out.endswith("% the best of 2 runs, with seed 5\n")
+    assert alone.out.endswith("% the best run had seed 5\n")
     assert cli("learn", "family.pl", "--runs", 2, "--seed", 5, "--jobs", 2) == alone

@@ -108,3 +108,9 @@ def test_a_scheduler_that_does_not_answer_is_reported(monkeypatch):
         with pytest.raises(NeurologError, match="cannot reach"):
             address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
             Workers(scheduler=address).map(abs, [1], Budget())
+
+
+def test_workers_leave_ctrl_c_to_the_command():
+    before = signal.getsignal(signal.SIGINT)
+    theirs = Workers(jobs=2).map(signal.getsignal, [signal.SIGINT] * 2, Budget())
+    assert (theirs, signal.getsignal(signal.SIGINT)) == ([signal.SIG_IGN] * 2, before)

@@ -11,6 +11,7 @@ from torch import Tensor, nn
 
 from neurolog.api.arguments import as_named, as_text, wrong_type
 from neurolog.api.keywords import make_rows, open_names
+from neurolog.api.result import Result
 from neurolog.api.values import plain, to_python
 from neurolog.engine.bindings import compare
 from neurolog.errors import NeurologError, did_you_mean
@@ -20,7 +21,7 @@ from neurolog.probabilistic.annotations import Learnable, Neural
 from neurolog.probabilistic.batches import Evaluation, Row, Sources, evaluate
 from neurolog.probabilistic.inference import write_answer
 from neurolog.probabilistic.learnable import Distribution
-from neurolog.probabilistic.networks import in_mode
+from neurolog.probabilistic.networks import INPUT, in_mode
 from neurolog.probabilistic.program import Program
 from neurolog.probabilistic.shapes import Shapes
 from neurolog.syntax.source import Source
@@ -141,9 +142,7 @@ class Model(nn.Module):
             if len(evaluation.log_probabilities) < len(numbers):
                 for number in numbers:
                     if targets[number] and not self._shapes.of(rows[number].question).answers:
-                        goal = write_answer(rows[number].question.goal, self._program)
-                        hint = "no training can make it true: check its label, and the program"
-                        raise NeurologError(f"row {number}, {goal}, has no proof", hint=hint)
+                        raise _unprovable(number, rows[number], self._program)
             return log_probabilities, evaluation
 
         with torch.enable_grad(), in_mode(self.networks, training=True):
@@ -254,6 +253,16 @@ def network_modules(networks: object, program: Program) -> nn.ModuleDict:
     return modules
 
 
+def _unprovable(number: int, row: Row, program: Program) -> NeurologError:
+    goal = write_answer(row.question.goal, program).replace(f"'{INPUT}'", "input")
+    hint = "no training can make it true: check its label, and the program"
+    if any(not tensor.ndim for tensor in row.tensors):
+        hint = (
+            "a floating-point tensor is a network's input: give numbers as a list, or as integers"
+        )
+    return NeurologError(f"row {number}, {goal}, has no proof", hint=hint)
+
+
 def _spread(log_probabilities: Tensor, places: list[int], size: int) -> Tensor:
     """The values at these places, among impossible ones."""
     index = torch.tensor(places, dtype=torch.int64, device=log_probabilities.device)
@@ -272,7 +281,8 @@ def _describe(weights: object) -> str:
 
 def _path(given: object) -> str:
     if not isinstance(given, str | os.PathLike):
-        raise wrong_type("this", "a path", given)
+        hint = "for what was learned, use result.model" if isinstance(given, Result) else None
+        raise wrong_type("this", "a path", given, hint)
     path = os.fsdecode(given)
     if ("\n" in path or "::" in path) and not os.path.exists(path):
         raise wrong_type("this", "a path", path, "give a program's text as Model(text=...)")

@@ -11,6 +11,7 @@ _OPERATORS = (
     (900, "fy", "not"),
     (200, "xf", ">"),  # closes an aggregate, as in sum<X>
     (450, "xfx", ".."),
+    (500, "fy", "#"),  # so that a problem file, with its modes, reads as a program too
 )
 _ANNOTATION = re.compile(r"^[^%'\"\n]*::", re.MULTILINE)
 

@@ -68,7 +68,7 @@ class _Learner:
         best = scales.best or Program(())
         fit = self._fit(best, "search")
         if best.clauses and has_negatives(self._problem):
-            is_convincing = scales[best].is_convincing or not fit.train.mistakes
+            is_convincing = scales[best].is_convincing or not scales[best].mistakes
             return fit._replace(outcome=replace(fit.outcome, convincing=is_convincing))
         return fit
 

@@ -87,12 +87,13 @@ class Mixture:
     def is_trainable(self) -> bool:
         return any(parameter.requires_grad for parameter in self.modules.parameters())
 
-    def probabilities(self, programs: Sequence[Program], budget: Budget) -> Tensor:
-        """[example, program]"""
+    def probabilities(self, program: Program, budget: Budget) -> Tensor:
+        """[example]"""
         batches = torch.split(torch.arange(len(self._rows)), _ROWS_AT_ONCE)
         with torch.no_grad(), in_mode(self._perception.networks, training=False):
-            parts = [self._evaluate(programs, part.tolist(), budget)[0] for part in batches]
-        return torch.cat(parts).exp()
+            parts = [self._evaluate([program], part.tolist(), budget)[0] for part in batches]
+        del self._candidates[program]  # hundreds may be weighed, each once
+        return torch.cat(parts)[:, 0].exp()
 
     def train(
         self, programs: Sequence[Program], effort: Effort, run: Run

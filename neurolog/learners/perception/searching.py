@@ -15,6 +15,7 @@ from neurolog.learners.finishing import finish
 from neurolog.learners.method import Method, Run
 from neurolog.learners.perception.layout import Layout, Readings, Slot
 from neurolog.learners.program import Program
+from neurolog.learners.searching import search
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import CONS, NIL, Indicator, Term, Var, indicator, make_list
 from neurolog.logic.unification import substitute, unify
@@ -95,7 +96,7 @@ def _searched(evidence: Evidence, method: Method, run: Run) -> Iterator[tuple[Cl
         yield method(evidence, run).clauses
         return
     length = DescriptionLength(evidence)
-    if found := [proposal.scored for proposal in auto.search(evidence, length, run.budget)[0]]:
+    if found := [proposal.scored for proposal in search(evidence, length, run.budget)[0]]:
         yield length.best(found).clauses
         yield from (scored.clauses for scored in sorted(found, key=lambda scored: scored.bits))
 

@@ -120,6 +120,67 @@ def test_declared_modes_and_a_few_negative_examples():
     assert computes(result, lambda x, y: x * x + y)
 
 
+@pytest.mark.parametrize(
+    "language",
+    [
+        ":- modeb(*, -n is +n + +n). :- modeb(*, -n is +n * +n).",
+        "calc(sum, X, Y, Z) :- Z is X + Y. calc(product, X, Y, Z) :- Z is X * Y.",
+        ":- modeb(*, c(#op, +n, +n, -n)). c(s, X, Y, Z) :- Z is X+Y. c(p, X, Y, Z) :- Z is X*Y.",
+    ],
+)
+def test_other_ways_to_offer_arithmetic(language):
+    text = f":- target(f/3).\n{NEURAL}{language}\n{of_pairs(lambda x, y: x * y + y)}"
+    plain = on_plain_values(learn(text, untrained()), language)
+    assert list(plain.query("f(7, 9, Z)")) == [{"Z": 72}]
+
+
+def test_declared_types_are_kept_to():
+    modes = """
+    :- modeh(1, f(+item, +item, -total)). :- modeb(1, value(+item, -n)).
+    :- modeb(*, add(+mass, +mass, -total)). :- modeb(*, sum(+n, +n, -total)).
+    sum(X, Y, Z) :- add(X, Y, Z).
+    """
+    result = learn(modes + NEURAL + ARITHMETIC + of_pairs(int.__add__), frozen())
+    assert result.program == "f(A, B, C) :- value(A, D), value(B, E), sum(D, E, C).\n"
+
+
+def test_gradient_descent_chooses_between_formulas_whose_results_are_spread_alike():
+    for function in (lambda x, y: x * x + y), (lambda x, y: y * y + x):
+        text = ":- target(f/3).\n" + NEURAL + ARITHMETIC + of_pairs(function)
+        assert computes(learn(text, untrained()), function)
+
+
+def test_division_in_the_background_stays_prologs():
+    background = "half(X, Y, Z) :- Z is (X - Y) // 2.\n"
+    examples = of_pairs(lambda x, y: int((x - y) / 2))
+    result = learn(f":- target(f/3).\n{NEURAL}{background}{examples}", frozen())
+    assert result.model.predict("f(A, B, Z)", A=CODES[[0]], B=CODES[[3]]) == [{"Z": -1}]
+
+
+def test_a_guard_may_look_at_an_input_and_inputs_may_be_an_array():
+    guarded = NEURAL.replace(".\n", " :- known(X).\nknown(item(_)).\n")
+    text = f":- target(f/3).\n{guarded}{ARITHMETIC}{of_pairs(int.__mul__)}"
+    assert computes(learn(text, frozen(), inputs={"item": ITEMS.numpy()}), int.__mul__)
+
+
+def test_a_program_that_holds_of_anything_is_a_failure():
+    text = ":- target(f/3).\nnn(net, [X, Y]) :: alike(X, Y).\n" + of_pairs(int.__add__)
+
+    def alike(left, right):
+        return torch.full([len(left)], 0.9)
+
+    result = learn(text, alike)
+    assert not result
+    assert "offers only alike/2" in result.failure
+
+
+def test_no_time_at_all_is_a_failure_that_says_so():
+    problem = ":- target(f/3).\n" + NEURAL + ARITHMETIC + of_pairs(int.__add__)
+    result = learn(problem, untrained(), timeout=1e-9)
+    assert result.timed_out
+    assert "time ran out" in result.failure
+
+
 @pytest.mark.parametrize("function", [sum, max])
 def test_learns_a_recursion_over_lists(function):
     background = ARITHMETIC + "larger(X, Y, Z) :- Z is max(X, Y).\n"

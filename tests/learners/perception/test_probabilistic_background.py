@@ -55,6 +55,34 @@ def test_hard_labels_drawn_from_the_probabilities():
     assert program in ("t(A) :- a(A), c(A).\n", "t(A) :- c(A), a(A).\n")
 
 
+@pytest.mark.parametrize(
+    "chance",
+    [lambda a, b, c: a * b, lambda a, b, c: 1 - (1 - a * b) * (1 - c), lambda a, b, c: a * (1 - c)],
+)
+def test_facts_that_differ_only_in_their_probabilities(chance):
+    random = Random(2)
+    rows = [[round(random.uniform(0.05, 0.95), 2) for _ in "abc"] for _ in range(8)]
+    text = ":- target(t/1).\n:- set(negation, true).\n" + "".join(
+        f"{a}::a(x{n}). {b}::b(x{n}). {c}::c(x{n}). example(t(x{n}), {chance(a, b, c):.4f}).\n"
+        for n, (a, b, c) in enumerate(rows)
+    )
+    found = neurolog.learn(neurolog.Problem(text=text)).model("t(X)", X=[f"x{n}" for n in range(8)])
+    assert found.tolist() == pytest.approx([chance(*row) for row in rows])
+
+
+def test_the_background_may_use_arrows_and_negated_heads():
+    text = """:- target(t/1).
+    0.9::a(x). 0.8::a(y). 0.1::a(z). d(y). b(X) <- a(X). 0.5::\\+b(X) :- d(X).
+    example(t(x), 0.9). example(t(y), 0.4). example(t(z), 0.1). neg(t(w)).
+    """
+    assert neurolog.learn(neurolog.Problem(text=text)).program == "t(A) :- b(A).\n"
+
+
+def test_a_problem_file_reads_as_a_model_too():
+    text = ":- modeh(1, t(+x)). :- modeb(*, a(+x, #y)). 0.25::a(p, q). t(X) :- a(X, q)."
+    assert neurolog.Model(text=text)("t(p)").item() == pytest.approx(0.25)
+
+
 def test_a_learnable_probability_is_trained_with_the_rule():
     text = ":- target(t/1).\n:- modeb(1, wet(+x)).\nt(0.9)::wet(X) :- outside(X).\n"
     text += "".join(f"outside(x{n}). example(t(x{n}), 0.7). neg(t(y{n})).\n" for n in range(10))

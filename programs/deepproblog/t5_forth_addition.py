@@ -9,7 +9,7 @@ import neurolog
 
 QUERY = "add(Xs, Ys, In, Sum)"
 
-options = parse_options(__doc__, length=4, epochs=40)
+options = parse_options(__doc__, length=2, epochs=40)
 train, test = (
     read_examples(
         options.data / f"train{options.length}_test64_{part}.txt", "Xs", "Ys", "In", "Sum"

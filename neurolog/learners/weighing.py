@@ -4,27 +4,24 @@ import math
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from neurolog.budget import Budget, OutOfTime
-from neurolog.candidates.literals import signature, within_limits
-from neurolog.candidates.paths import Paths
+from neurolog.budget import OutOfTime
 from neurolog.grounding.arrays import Floats, Ids, as_ids
 from neurolog.grounding.evidence import Evidence
+from neurolog.learners.describing import descriptions
 from neurolog.learners.learning import Learned
 from neurolog.learners.method import Run
 from neurolog.learners.program import Program, held_to
 from neurolog.learners.tabular import learner as tabular
-from neurolog.learners.values import Feature, Valuer, feature_values
+from neurolog.learners.values import Feature, feature_values
 from neurolog.learners.weighted import WeightedProgram, WeightedRule
 from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator, make_term, term_key
 from neurolog.logic.unification import unify
 from neurolog.problem.cases import rival_groups
-from neurolog.problem.modes import called
 from neurolog.problem.problem import Example, Problem
 from neurolog.soft.logistic import Rows, fit_validated, fit_weights
 
@@ -32,9 +29,7 @@ LEARNING_SHARE = 0.8  # of a run's time, where weighing is to follow
 WEIGHING_SHARE = 0.75  # of what is left then, where the rules are also to score examples
 
 _MOST_OF_A_LABEL = 2_400  # examples; more are sampled, and the sample stands for them all
-_MOST_DESCRIBED = 500  # examples on which paths are explored
 _FEWEST_SUBJECTS = 20
-_MOST_FEATURES = 600
 # The search chose its clauses for fitting these very labels, so they promise more than they keep.
 _SEARCHED_PRICE = 3.0
 _SLIGHT_PENALTY = 0.05  # only keeps the weights of an exact program finite
@@ -157,7 +152,7 @@ def _fitted(
     values = feature_values(features, program, sample)
     labels = np.array([example.label for example in sample.examples])
     describing = run.budget.share(0.6)
-    described = _descriptions(head, sample, describing) if describes else []
+    described = descriptions(head, sample, describing) if describes else []
     cut_short = describes and describing.expired
     if described:
         prices = np.repeat([_SEARCHED_PRICE, 1.0], [len(features) - 1, len(described)])
@@ -195,38 +190,3 @@ def _specialised(clauses: Sequence[Clause], head: Term) -> Iterator[Clause]:
     for clause in clauses:
         if (unifier := unify(head, clause.head)) is not None:
             yield clause.substitute(unifier)
-
-
-def _descriptions(head: Term, problem: Problem, budget: Budget) -> list[tuple[Feature, Floats]]:
-    """Features with their values, without those that repeat an earlier one or never vary."""
-    valuer = Valuer(Program(()), problem, budget)
-    found: dict[bytes, tuple[Feature, Floats]] = {}
-    with suppress(OutOfTime):
-        for feature in islice(_candidates(head, problem, budget), 4 * _MOST_FEATURES):
-            column = valuer.values(feature)
-            if (spread := np.ptp(column)) > 0:
-                shape = ((column - column.min()) / spread).astype(np.float32)
-                found.setdefault(abs(shape - shape[0]).round(5).tobytes(), (feature, column))
-            if len(found) == _MOST_FEATURES:
-                break
-    return list(found.values())
-
-
-def _candidates(head: Term, problem: Problem, budget: Budget) -> Iterator[Feature]:
-    bias, target = problem.bias, indicator(head)
-    evidence = Evidence.of(replace(problem, examples=problem.examples[:_MOST_DESCRIBED]), budget)
-    places = zip(arguments(head), signature(target, bias).places, strict=True)
-    typed = {part: place.type for part, place in places if type(part) is Var}
-    # Only tables of facts: a rule may be slow, or have no end of answers.
-    modes = [
-        mode
-        for mode in bias.bodies[target]
-        if called(mode) not in problem.targets and problem.background.facts(called(mode))
-    ]
-    paths = Paths(head, typed, evidence.goals[~evidence.sampled], modes, evidence.relations)
-    negation = problem.settings.get("negation") is not False
-    for body, number, counted in paths.descriptions(negation=negation, thresholds=bias.thresholds):
-        if within_limits(clause := Clause(head, body), (), bias):
-            yield Feature(clause, number or 1)
-            if counted:
-                yield Feature.counting(clause)

@@ -154,7 +154,8 @@ def test_no_file_of_a_folder_is_overwritten(cli, folder, name):
     assert "is an input" in cli("learn", "task", "-o", f"task/{name}").err
 
 
-def test_runs_give_the_same_with_any_number_of_jobs(cli):
-    alone = cli("learn", "family.pl", "--runs", 2, "--seed", 5)
+def test_runs_give_the_same_with_any_number_of_jobs(cli, folder):
+    path = folder / "family.pl"  # joblib reuses the workers of other tests, in other folders
+    alone = cli("learn", path, "--runs", 2, "--seed", 5)
     assert alone.out.endswith("% the best run had seed 5\n")
-    assert cli("learn", "family.pl", "--runs", 2, "--seed", 5, "--jobs", 2) == alone
+    assert cli("learn", path, "--runs", 2, "--seed", 5, "--jobs", 2) == alone

@@ -1,42 +1,17 @@
 """Description length: the bits that a program takes, plus the bits to list its mistakes."""
 
-import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from neurolog.candidates.prices import Prices
 from neurolog.grounding.arrays import Floats, Mask
 from neurolog.grounding.evidence import Evidence
-from neurolog.logic.clauses import Clause, atom_of
-from neurolog.logic.terms import (
-    Indicator,
-    Term,
-    Var,
-    arguments,
-    indicator,
-    subterms,
-    term_key,
-    variables,
-)
+from neurolog.logic.clauses import Clause
 
-HEAD_BITS = 5.0
-SYMBOL_BITS = 1.0
 LENIENCE = 0.5
-# A variable costs more than repeating one or than an empty structure, so of two clauses that
-# prove the same examples the less general wins: `p([], A, A)` over `p(_, A, A)`.
-VARIABLE_BITS = 0.7
-_ONLY_CONSTANT_BITS = 0.3
-_OTHER_CONSTANT_BITS = 3.0
-_ARGUMENT_BITS = 0.01  # only breaks ties, in favour of the plainer predicate
-# Without negative examples, ignoring an argument is the cheapest way to prove more.
-_IGNORED_BITS = 4.0
-# `p(A, A)` is the shortest base of a recursion, and claims much if no positive example is like it.
-_UNSEEN_REFLEXIVE_BITS = 5.0
-_CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the place of another
 
 # Where the errors still outweigh a long program, no short one is true and clauses are worth adding
 # on less evidence. So the rest of such a program costs less, which predicts better.
@@ -47,6 +22,7 @@ LOW_PRICE = 0.4
 _EXACT_ALLOWANCE = 8.0
 _TELLING_MISTAKES, _EVEN, _LOW_NOISE = 300, 1.15, 0.12
 _HANDFUL = 24  # examples; among more, a long exact fit that compresses nothing has fitted noise
+_SAME_ORDER = 3  # times as long
 _MUCH = 0.05  # of the rarer label
 
 
@@ -75,55 +51,15 @@ class Scored(NamedTuple):
         return LENIENCE * self.program_bits + self.error_bits
 
 
-class DescriptionLength:
+class DescriptionLength(Prices):
     def __init__(self, evidence: Evidence) -> None:
-        self._evidence = evidence
-        bias = evidence.problem.bias
-        vocabulary = {mode.predicate for modes in bias.bodies.values() for mode in modes}
-        self.literal_bits = 1.0 + 0.75 * math.log2(1 + len(vocabulary))
-        ends = [(kind, mode.template) for kind, mode in bias.constructors if not mode.places]
-        rivals = Counter(kind for kind, _ in ends)
-        self._end_bits = {end: _ONLY_CONSTANT_BITS + math.log2(rivals[kind]) for kind, end in ends}
-        self._has_samples = bool(evidence.sampled.any())
+        super().__init__(evidence)
         self.positives = int(evidence.positive.sum())
         self.least_mistakes = evidence.least_mistakes
         self.negatives = len(evidence.labels) - self.positives
         steps = np.log2(np.arange(1, len(evidence.labels) + 1))
         self._log_factorial = np.concatenate([[0.0], steps.cumsum()])
         self.chance_bits = float(self._log_choose(len(evidence.labels), self.positives))
-
-    @cached_property
-    def _irreflexive(self) -> set[Indicator]:
-        problem = self._evidence.problem
-        seen = (e.atom for e in problem.examples if e.positive and _is_reflexive(e.atom))
-        return set(problem.targets).difference(map(indicator, seen))
-
-    def constant_bits(self, constant: Term) -> float:
-        return self._end_bits.get(constant, _OTHER_CONSTANT_BITS)
-
-    def clause_bits(self, clause: Clause) -> float:
-        bits = HEAD_BITS + self.literal_bits * len(clause.body)
-        bits += VARIABLE_BITS * len(clause.variables()) + _CROSSING_BITS * _crossings(clause)
-        bits += _ARGUMENT_BITS * sum(len(arguments(atom_of(literal))) for literal in clause.body)
-        is_identity = not clause.body and _is_reflexive(clause.head) and type(clause.head[1]) is Var
-        if is_identity and clause.predicate in self._irreflexive:
-            bits += _UNSEEN_REFLEXIVE_BITS
-        if clause.predicate in clause.calls() and tuple in map(type, arguments(clause.head)):
-            # Few ways of recursing on a term make sense, and countless patterns that list cases.
-            bits -= self.literal_bits
-        if self._has_samples:
-            bits += _IGNORED_BITS * ignored_arguments(clause)
-        for literal in (clause.head, *clause.body):
-            for argument in arguments(atom_of(literal)):
-                for part in subterms(argument):
-                    if type(part) is tuple:
-                        bits += SYMBOL_BITS
-                    elif type(part) is not Var:
-                        bits += self.constant_bits(part)
-        return bits
-
-    def program_bits(self, clauses: Iterable[Clause]) -> float:
-        return sum(map(self.clause_bits, clauses))
 
     def error_bits(self, true_positives: ArrayLike, false_positives: ArrayLike) -> Floats:
         """The bits that say which proved examples are negative, and which others are positive."""
@@ -189,6 +125,8 @@ class DescriptionLength:
         if exact is None:
             return inexact
         affordable = exact.bits <= shortest.bits + shortest.error_bits + _EXACT_ALLOWANCE
+        if self.saving(exact) < 0 < self.saving(shortest):
+            affordable &= exact.program_bits <= _SAME_ORDER * shortest.program_bits
         trusted = (
             self._evidence.problem.bias.declared or (~self._evidence.sampled).sum() <= _HANDFUL
         )
@@ -205,29 +143,8 @@ class DescriptionLength:
         if not self._evidence.problem.bias.declared or exact.bits > len(self._evidence.labels):
             return False
         misses_much = shortest.mistakes >= _MUCH * min(self.positives, self.negatives)
-        return misses_much or exact.bits <= 3 * shortest.bits
+        return misses_much or exact.bits <= _SAME_ORDER * shortest.bits
 
     def _log_choose(self, count: ArrayLike, chosen: ArrayLike) -> Floats:
         table, rest = self._log_factorial, np.subtract(count, chosen)
         return np.asarray(table[np.asarray(count)] - table[np.asarray(chosen)] - table[rest])
-
-
-def _is_reflexive(atom: Term) -> bool:
-    args = arguments(atom)
-    return len(args) == 2 and term_key(("", *args)) == term_key(("", args[0], args[0]))
-
-
-def ignored_arguments(clause: Clause) -> int:
-    """How many arguments of the body are variables that occur nowhere else."""
-    uses = Counter(part for part in subterms(clause.to_term()) if type(part) is Var)
-    return sum(uses[argument] == 1 for goal in clause.body for argument in arguments(goal))
-
-
-def _crossings(clause: Clause) -> int:
-    calls = [literal for literal in clause.body if indicator(literal) == clause.predicate]
-    in_head = set(variables(clause.head)) if calls else set()
-    return sum(
-        in_head.isdisjoint(variables(passed)) != set(variables(own)).isdisjoint(variables(passed))
-        for call in calls
-        for own, passed in zip(arguments(clause.head), arguments(call), strict=True)
-    )

@@ -16,6 +16,7 @@ from neurolog.learners.program import Program, Score, before_scoring, for_scorin
 from neurolog.learners.tabular import learner as tabular
 from neurolog.problem.interpretations import with_keys, without_keys
 from neurolog.problem.problem import Problem
+from neurolog.problem.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Learned:
     train: Score
     notices: tuple[Notice, ...]
     failure: str | None  # why nothing was learned, if so
-    seconds: float
+    seconds: float = 0.0
 
     @property
     def accepted(self) -> Program:
@@ -49,24 +50,36 @@ class Learned:
 
 def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
     started = time.monotonic()
-    learn = _method(method, run)
-    _check_device(run.device)
+    _check(method, run.device)
     if problem.table and method in tabular.METHODS:
-        outcome, program, train = tabular.learn_table(problem, problem.table, run)
-        failure = None if outcome.convincing else tabular.explain_failure(outcome, problem.table)
-        seconds = time.monotonic() - started
-        return Learned(problem, method, outcome, program, train, (), failure, seconds)
-    if problem.uncertain:
-        from neurolog.learners.perception.judging import Fit
+        learned = _learn_table(problem, problem.table, method, run)
+    elif problem.uncertain:
+        learned = _learn_under_uncertainty(problem, method, run)
+    else:
+        learned = _learn_clauses(problem, method, run)
+    return replace(learned, seconds=time.monotonic() - started)
 
-        fit = Fit.too_late(problem)
-        if run.can_train:
-            from neurolog.learners.perception import learner
 
-            fit = learner.learn(problem, learn, run)
-        outcome, program, train, problem, _ = fit
-        seconds = time.monotonic() - started
-        return Learned(problem, method, outcome, program, train, (), fit.failure, seconds)
+def _learn_table(problem: Problem, table: Table, method: str, run: Run) -> Learned:
+    outcome, program, train = tabular.learn_table(problem, table, run)
+    failure = None if outcome.convincing else tabular.explain_failure(outcome, table)
+    return Learned(problem, method, outcome, program, train, (), failure)
+
+
+def _learn_under_uncertainty(problem: Problem, method: str, run: Run) -> Learned:
+    from neurolog.learners.perception.judging import Fit
+
+    fit = Fit.too_late(problem)
+    if run.can_train:
+        from neurolog.learners.perception import learner
+
+        fit = learner.learn(problem, _method(method, run), run)
+    outcome, program, train, problem, _ = fit
+    return Learned(problem, method, outcome, program, train, (), fit.failure)
+
+
+def _learn_clauses(problem: Problem, method: str, run: Run) -> Learned:
+    learn = _method(method, run)
     evidence = Evidence.of(problem, run.budget, run.seed)
     search = replace(run, budget=before_scoring(problem, run.budget))
     try:
@@ -86,8 +99,7 @@ def learn_problem(problem: Problem, method: str, run: Run) -> Learned:
         failure = explain(evidence, outcome, program, train, run.budget)
     if problem.table:  # counted in rows, as a test on it will be
         train = program.score(for_scoring(problem, run.budget))
-    seconds = time.monotonic() - started
-    return Learned(problem, method, outcome, program, train, notices, failure, seconds)
+    return Learned(problem, method, outcome, program, train, notices, failure)
 
 
 def _learn_with_keys(learn: Method, problem: Problem, run: Run) -> Outcome:
@@ -97,9 +109,6 @@ def _learn_with_keys(learn: Method, problem: Problem, run: Run) -> Outcome:
 
 
 def _method(name: str, run: Run) -> Method:
-    if name not in METHODS:
-        hint = did_you_mean(name, METHODS) or f"the methods are {', '.join(METHODS)}"
-        raise NeurologError(f"there is no method called {name}", hint=hint)
     if name in TORCH_METHODS and not run.can_train:
         return lambda evidence, run: Outcome((), "search", timed_out=True)
     # Imported by name because most methods load torch, which takes seconds.
@@ -107,10 +116,15 @@ def _method(name: str, run: Run) -> Method:
     return learn
 
 
-def _check_device(name: str) -> None:
-    if name not in DEVICES:
-        raise NeurologError(f"there is no device called {name}", hint=f"use {' or '.join(DEVICES)}")
-    if name == "cuda":  # refuse before the search, and also where no training turns out needed
+def _check(method: str, device: str) -> None:
+    if method not in METHODS:
+        hint = did_you_mean(method, METHODS) or f"the methods are {', '.join(METHODS)}"
+        raise NeurologError(f"there is no method called {method}", hint=hint)
+    if device not in DEVICES:
+        raise NeurologError(
+            f"there is no device called {device}", hint=f"use {' or '.join(DEVICES)}"
+        )
+    if device == "cuda":  # refuse before the search, and also where no training turns out needed
         from neurolog.soft.device import choose_device
 
-        choose_device(name)
+        choose_device(device)

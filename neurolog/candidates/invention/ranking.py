@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from neurolog.candidates.description import HEAD_BITS, VARIABLE_BITS, DescriptionLength
+from neurolog.candidates.description import DescriptionLength
 from neurolog.candidates.invention.expressions import Algebra, Expression, Op, Signature
 from neurolog.candidates.invention.matrices import Images, Matrix
+from neurolog.candidates.prices import HEAD_BITS, VARIABLE_BITS
 from neurolog.grounding.arrays import Floats, Ids, Mask, as_ids
 from neurolog.grounding.evidence import Evidence
 

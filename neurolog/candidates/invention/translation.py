@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from itertools import islice
 from typing import TypeAlias
 
-from neurolog.candidates.description import DescriptionLength, ignored_arguments
+from neurolog.candidates.description import DescriptionLength
 from neurolog.candidates.invention.expressions import Expression
 from neurolog.candidates.invention.flow import Flow
 from neurolog.candidates.invention.folding import Folder
 from neurolog.candidates.invention.limits import is_small_enough, within_bias
 from neurolog.candidates.invention.naming import spare_names
 from neurolog.candidates.invention.writing import programs
+from neurolog.candidates.prices import ignored_arguments
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
 from neurolog.logic.subsumption import reduce_clause

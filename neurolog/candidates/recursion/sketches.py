@@ -6,8 +6,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from neurolog.candidates.description import SYMBOL_BITS, VARIABLE_BITS, DescriptionLength
+from neurolog.candidates.description import DescriptionLength
 from neurolog.candidates.literals import solve_equations
+from neurolog.candidates.prices import SYMBOL_BITS, VARIABLE_BITS
 from neurolog.candidates.recursion.conditions import Condition
 from neurolog.candidates.recursion.frame import Frame, Part, Parts
 from neurolog.candidates.recursion.steps import Step
@@ -60,6 +61,7 @@ class Language:
         self._increments: dict[Rule, Floats] = {}
         frames = dict.fromkeys(step.frame for step in steps)
         self._prices = {frame: self._price_list(frame) for frame in frames}
+        self._own = {f: np.array([c.frame is f or not c.parts for c in conditions]) for f in frames}
 
     def write(self, rule: Rule) -> Written:
         if rule not in self._written:
@@ -73,13 +75,13 @@ class Language:
         return sum(self.write(rule).surcharge for rule in sketch)
 
     def increments(self, rule: Rule) -> Floats:
-        """About how many bits each condition would add to the rule."""
+        """About how many bits each condition would add to the rule. Another head's cannot."""
         if rule not in self._increments:
             step = self.steps[rule.step]
             prices = self._prices[step.frame]  # [condition, part]
             unpaid = np.ones(prices.shape[1])
             unpaid[list(self._shared(rule))] = 0
-            self._increments[rule] = prices @ unpaid
+            self._increments[rule] = np.where(self._own[step.frame], prices @ unpaid, np.inf)
         return self._increments[rule]
 
     def _shared(self, rule: Rule) -> Parts:

@@ -63,7 +63,9 @@ class Specialiser:
             cost += self._penalty(outcomes.true_positives, outcomes.false_positives)
             # The estimates are rough, so the closest few are priced exactly.
             closest = np.argsort(cost, axis=None, kind="stable")[:16]
-            moves = [divmod(int(flat), cost.shape[1]) for flat in closest]
+            moves = [
+                divmod(int(flat), cost.shape[1]) for flat in closest if cost.flat[flat] < np.inf
+            ]
             moves += [(trial, 0) for trial in range(len(trials))]
             better = min(self._rate(trials, move, outcomes, graph) for move in moves)
             if better.cost > best.cost - 1e-6:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from neurolog.candidates.description import HEAD_BITS, VARIABLE_BITS
+from neurolog.candidates.prices import HEAD_BITS, VARIABLE_BITS
 from neurolog.candidates.relational.sample import Sample
 from neurolog.grounding.arrays import Floats, Mask
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from neurolog.budget import OutOfTime
 from neurolog.candidates.literals import fill
 from neurolog.candidates.relational.effort import Meter
 from neurolog.candidates.relational.keys import KeyTable, multiplier
@@ -156,7 +157,11 @@ class Group:
             keys = keys + column * factor
         numbers, new = self._keys.number(keys)
         if len(new):
-            self._answer([column[new] for column in values], len(new), meter)
+            try:
+                self._answer([column[new] for column in values], len(new), meter)
+            except (OutOfTime, TooLarge):
+                self._forget()  # or the new keys would be left without rows
+                raise
         return numbers
 
     def outputs_of(self, question: int, numbers: Ids) -> Ids:

@@ -98,6 +98,14 @@ def test_saved_rules_score_the_same_here_and_in_swi_prolog(weighted, swipl, tmp_
     assert swi_scores(swipl, tmp_path, text, facts, test) == pytest.approx(weighted.scores(test))
 
 
+def test_without_time_the_program_is_weighed_as_a_whole(learned):
+    weighted, test = weigh(learned, Run(Budget(0))), load_examples(readers(1, 100))
+    scores = read_scores(Source("w.pl", write_weighted(weighted)), test)
+    assert weighted.cut_short
+    assert list(scores > 0.5) == [verdict.proved for verdict in learned.program.verdicts(test)]
+    assert scores.max() == pytest.approx(learned.train.accuracy, abs=0.01)
+
+
 def test_confidence_is_near_the_share_of_right_answers():
     facts = [f"{'ab'[n // 40]}(x{n})." for n in range(80)]
     labels = [n < 38 or 40 <= n < 70 for n in range(200)]

@@ -130,6 +130,10 @@ def _filled(record: Record) -> int:
     return sum(map(bool, record.cells))
 
 
+def _variety(record: Record) -> int:
+    return len({*record.cells} - {""})
+
+
 def _median(numbers: Sequence[int]) -> int:
     return sorted(numbers)[len(numbers) // 2]
 
@@ -165,12 +169,14 @@ def _find_header(records: Sequence[Record], numeric: Sequence[int], line: Value 
         numbers, words = _numbers_and_words(record, numeric)
         if numbers > words or (not numeric and above_data and _reach(above_data[-1]) >= reach):
             break
-        if above_data and _is_apart(above_data[-1], record):
-            above_data.clear()  # a title may fill every column, but a gap then sets it off
         above_data.append(record)
     if above_data:
         # Titles, names of groups and units all leave cells empty, or repeat themselves.
-        header = max(above_data, key=lambda record: len({*record.cells} - {""}))
+        header = above_data[0]
+        for record in above_data[1:]:
+            gain = _variety(record) - _variety(header)
+            if gain > 0 or (gain == 0 and _is_apart(header, record)):  # or a gap sets them off
+                header = record
         if numeric or not _recurs(header, wide[len(above_data) :]):
             return header
     line = wide[0].location.line

@@ -61,6 +61,7 @@ def test_ways_to_save_one_table(read, content):
         ("Survey,,,\nRows,3,,\n" + PLAIN, 3, "taken as the header"),
         ("measured,measured,place,\n" + PLAIN, 2, "taken as the header"),
         (HEADER + "m,EUR,,\n" + "".join(ROWS), 2, "units"),
+        (HEADER + "\nm,EUR,text,\n" + "".join(ROWS), 3, "units"),
         (HEADER + "-,%,,\n" + "".join(ROWS), 2, "units"),
         (PLAIN + "Total,37070.5,,\n", 5, "summary"),
         (PLAIN + "Source: a survey\n", 5, "a note"),

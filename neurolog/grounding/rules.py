@@ -9,7 +9,7 @@ import numpy as np
 from neurolog.engine.engine import Engine
 from neurolog.engine.limits import Limits
 from neurolog.errors import NeurologError
-from neurolog.grounding.arrays import Ids, as_ids, distinct_rows, expand_ranges
+from neurolog.grounding.arrays import Ids, TooLarge, as_ids, distinct_rows, expand_ranges
 from neurolog.grounding.tables import Columns
 from neurolog.grounding.universe import NotGround, Universe
 from neurolog.logic.terms import Indicator, Term, Var, make_term
@@ -22,6 +22,7 @@ _PATIENCE = 12  # faults in a row, after which a way of calling is given up
 _BACKWARD_LIMITS = Limits(inferences=3_000)
 _CALL_WORK = 20
 _MAX_BITS = 2_000
+_MAX_SWELLING = 30_000
 _PROBES = (1, 2, 7)  # two neighbours that give a slope, and a third that checks it
 _FEW_ROWS = 200  # below this, looking each row up is faster than finding the distinct ones
 
@@ -51,6 +52,7 @@ class RuleTable:
     ) -> None:
         self.fault: Fault | None = None
         self.work = 0  # symbols passed to and from the engine, plus a fixed amount for each call
+        self._swelling = 0  # how many symbols larger than its calls the latest lookup's answers are
         self._guessing = False
         self._predicate = predicate
         self._engine = engine
@@ -70,8 +72,8 @@ class RuleTable:
             firsts, kinds = distinct_rows(keys)
             keys = [column[firsts] for column in keys]
         calls = zip(*(column.tolist() for column in keys), strict=True) if keys else [()] * count
-        known = self._known.setdefault(positions, {})
-        answers = [known[key] if key in known else self._answers(positions, key) for key in calls]
+        known, self._swelling = self._known.setdefault(positions, {}), 0
+        answers = [known[key] if key in known else self.answers(positions, key) for key in calls]
         counts = as_ids([len(rows) for rows in answers])
         starts = counts.cumsum() - counts
         if kinds is not None:
@@ -86,10 +88,14 @@ class RuleTable:
     def _free(self, positions: Positions) -> Positions:
         return tuple(at for at in range(self._predicate.arity) if at not in positions)
 
-    def _answers(self, positions: Positions, key: Row) -> list[Row]:
+    def answers(self, positions: Positions, key: Row) -> list[Row]:
+        """The other arguments, for one call."""
         known = self._known.setdefault(positions, {})
         if key not in known:
             self._engine.budget.check()
+            if self._swelling > _MAX_SWELLING:  # terms that multiply in size run away as numbers do
+                self._swelling = 0
+                raise TooLarge
             if any(set(inputs) <= set(positions) for inputs in self._inputs):
                 known[key] = self._call(positions, key, forwards=True)
             else:
@@ -106,7 +112,9 @@ class RuleTable:
         if self._misses.get(positions, 0) >= _PATIENCE and positions not in self._working:
             return []
         goal, free = self._goal(positions, key), self._free(positions)
-        self.work += _CALL_WORK + sum([self._universe.sizes[term] for term in key])
+        sizes = self._universe.sizes
+        given = sum([sizes[term] for term in key])
+        self.work += _CALL_WORK + given
         limits, intern = self._limits if forwards else _BACKWARD_LIMITS, self._universe.intern
         try:
             answers = self._engine.values(goal, ("", *[goal[at + 1] for at in free]), limits)
@@ -119,7 +127,9 @@ class RuleTable:
             if forwards and self.fault is None and isinstance(error, NeurologError):
                 self.fault = Fault(self._goal(positions, key), error)
             return []
-        self.work += sum([self._universe.sizes[term] for row in rows for term in row])
+        self.work += sum([sizes[term] for row in rows for term in row])
+        if given > len(key) and rows:
+            self._swelling += max(0, sum([sizes[term] for term in rows[0]]) - 2 * given)
         if rows or forwards:
             self._working.add(positions)
         return list(dict.fromkeys(rows))
@@ -143,7 +153,7 @@ class RuleTable:
             return (guess,) in self._call(positions, key, forwards=False)
 
         def outputs(guess: int) -> list[Row]:
-            return self._answers(inputs, tuple(given.get(at, guess) for at in inputs))
+            return self.answers(inputs, tuple(given.get(at, guess) for at in inputs))
 
         if (solved := self._by_slope(outputs, wanted)) is not None:
             return solved

@@ -62,7 +62,7 @@ def with_one_answer(
 
     known = [
         *(p.scored.clauses for p in proposals),
-        *LONGER_FUNCTIONS.propose(evidence, first, budget),
+        *LONGER_FUNCTIONS.propose(evidence, None, budget),
     ]
     for rival in sorted(_as_right(known, first, surplus.evidence, budget), key=attrgetter("bits")):
         if is_affordable(rival) and not _surplus_answers(rival, evidence, budget):

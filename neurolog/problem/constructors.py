@@ -32,7 +32,7 @@ def find_constructors(
         if position == TAIL:
             return built
         if position == ITEM and len(known) > 1:
-            return _item_type(built, names)
+            return _item_type(built, names, wanted)
         return built if built in known and domains.columns[position].compounds else known[0]
 
     found: dict[tuple[str, Mode], None] = {}
@@ -62,8 +62,11 @@ def find_constructors(
     return tuple(found)
 
 
-def _item_type(built: str, names: TypeNames) -> str:
-    """Lists share one type of item in the data, which the user may have split into several."""
+def _item_type(built: str, names: TypeNames, wanted: Sequence[str]) -> str:
+    """Lists share one type of item in the data, which the user may have split into several.
+
+    It may also have merged with a structure that ends in one of its values, as `s(0)` does.
+    """
     items = Domain()
     for sample in names.samples(built):
         for item in split_list(sample)[0]:
@@ -73,7 +76,9 @@ def _item_type(built: str, names: TypeNames) -> str:
         for name in names.known(ITEM, items)
         if name != built and bool(names.values(name).compounds) == bool(items.compounds)
     ]
-    return fitting[0] if fitting else built if items.compounds else names.new_name("item")
+    if fitting or items.compounds:
+        return fitting[0] if fitting else built
+    return wanted[0] if wanted else names.new_name("item")
 
 
 def _taken_apart(modes: Sequence[Mode]) -> set[str]:

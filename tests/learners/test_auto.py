@@ -5,6 +5,8 @@ from types import SimpleNamespace
 import pytest
 
 from neurolog import budget
+from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.grounding.evidence import Evidence
 from neurolog.learners.learning import learn_problem
 from neurolog.learners.method import Run
 from tests.texts import problem_of
@@ -32,12 +34,9 @@ def test_time_may_run_out_at_any_point(readings, monkeypatch):
 
 
 def test_a_long_exact_fit_does_not_displace_a_short_rule_that_compresses():
-    draw = random.Random(3)
-    edges = {(draw.randrange(40), draw.randrange(40)) for _ in range(45)}
-    lines = [":- target(t/1). :- set(negation, true).", *(f"e(n{a}, n{b})." for a, b in edges)]
-    flipped = draw.sample(range(40), 4)
-    for node in range(40):
-        label = any(a == node for a, _ in edges) != (node in flipped)
-        lines.append(f"{'pos' if label else 'neg'}(t(n{node})).")
-    learned = learn_problem(problem_of("\n".join(lines)), "auto", Run(budget.Budget()))
-    assert str(learned.program) == "t(A) :- e(A, _).\n"
+    examples = (f"{'pos' if n % 2 else 'neg'}(t({n}))." for n in range(40))
+    problem = problem_of(":- target(t/1). p(1).\n" + "\n".join(examples))
+    length = DescriptionLength(Evidence.of(problem, budget.Budget()))
+    short = Scored((), program_bits=10, error_bits=17, mistakes=4)
+    assert length.best([short, Scored((), 48, 0, 0)]) is short
+    assert length.best([short, exact := Scored((), 29, 0, 0)]) is exact

@@ -46,6 +46,12 @@ def test_a_constructor_or_another_mode_may_supply_a_type(load):
     assert load(text).notices == ()
 
 
+def test_items_keep_their_type_beside_numerals_that_end_in_one_of_them(load):
+    text = """:- modeh(1, t(+nat, +list)). :- modeb(1, big(+int)). big(X) :- X @> 1.
+        pos(t(s(0), [0, 2])). neg(t(0, [1]))."""
+    assert load(text).notices == ()
+
+
 def test_a_looping_predicate_is_tabled_in_the_test_background_too(load):
     rules = "p(X, Y) :- p(Y, X). p(X, Y) :- e(X, Y)."
     problem = load(BASE + rules)

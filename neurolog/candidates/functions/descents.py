@@ -1,7 +1,7 @@
 """The ways in which inputs may get smaller until a test stops them, traced on some examples."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations, islice, product
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations, islice, permutations, product
 from typing import NamedTuple, TypeAlias
 
 from neurolog.candidates.functions.formulas import Formula, Formulas, applied, leaf
@@ -13,7 +13,7 @@ Call: TypeAlias = tuple[Formula, ...]  # its inputs
 
 _MAX_PARTS = 10
 _MAX_SMALLER = 4  # ways for one input
-_MAX_CALLS = 24
+_MAX_CALLS = 60
 _MAX_NODES = 120  # for one example
 _WORK_PER_NODE = 10
 _TRACED_SHARE = 0.7  # of the examples; the others may be wrong, or too large
@@ -51,23 +51,27 @@ class Descents:
     ) -> None:
         """An example is its inputs, and then its output."""
         self._examples, self._universe, self._effort = examples, universe, effort
-        self._operations = operations
         self._inputs = [leaf(at, kind) for at, kind in enumerate(types)]
         unary = [each for each in operations if len(each.takes) == 1 and each.gives]
         parts = (applied(o, [x]) for x in self._inputs for o in unary if o.takes == (x.type,))
         self.parts = [part for part in parts if self._is_part(part)][:_MAX_PARTS]
         self.leaves = [leaf(at, each.type) for at, each in enumerate([*self._inputs, *self.parts])]
         self._leaves: dict[Values, Values] = {}
+        self._formulas = Formulas(self.leaves, operations, effort)
+        self._smaller = [self._smaller_than(whole) for whole in self._inputs]
 
-    def __iter__(self) -> Iterator[Descent]:
-        formulas = Formulas(self.leaves, self._operations, self._effort)
-        tests = list(formulas.of(1, None))
-        for calls in self._calls(formulas):
+    def having(self, count: int, *, accumulates: bool) -> Iterator[Descent]:
+        """Those with one call, or with two."""
+        tests = list(self._formulas.of(1, None))
+        for calls in islice(self._calls(count, accumulates), _MAX_CALLS):
             found = list(filter(None, (self._traced(calls, (test,)) for test in tests)))
             # A call that skips a level may land on either of two ends.
             pairs = combinations(tests, 2) if not found else ()
             found += filter(None, (self._traced(calls, pair) for pair in pairs))
-            yield from found
+            # Of tests that stop the examples at the same places, the first will do.
+            yield from {
+                tuple(n for t in d.traces for n in t.nodes): d for d in found[::-1]
+            }.values()
 
     def _is_part(self, part: Formula) -> bool:
         """Whether it exists for some example, and is never larger than what it comes from."""
@@ -81,16 +85,27 @@ class Descents:
             return bool(terms[first] < terms[second])
         return sizes[first] < sizes[second]
 
-    def _calls(self, formulas: Formulas) -> Iterator[tuple[Call, ...]]:
-        smaller = [self._smaller(whole, formulas) for whole in self._inputs]
-        choices = ([whole, *own] for whole, own in zip(self._inputs, smaller, strict=True))
-        singles = list(islice(product(*choices), 1, _MAX_CALLS))
-        yield from ((call,) for call in singles)
-        for at, own in enumerate(smaller):
-            calls = [(*self._inputs[:at], formula, *self._inputs[at + 1 :]) for formula in own]
-            yield from combinations(calls, 2)
+    def _calls(self, count: int, accumulates: bool) -> Iterable[tuple[Call, ...]]:
+        inputs = dict(enumerate(self._inputs))
+        if accumulates:
+            return (
+                (tuple((inputs | {at: smaller, other: computed}).values()),)
+                for at, other in permutations(inputs, 2)
+                for smaller in self._smaller[at][: count == 1]
+                for computed in self._formulas.of(1, inputs[other].type)
+                if not (computed.operation and computed.operation.takes_apart)
+            )
+        if count == 1:
+            choices = ([inputs[at], *own] for at, own in enumerate(self._smaller))
+            return ((call,) for call in islice(product(*choices), 1, None))
+        changes = (
+            [tuple((inputs | {at: formula}).values()) for formula in own]
+            for at, own in enumerate(self._smaller)
+        )
+        return (pair for calls in changes for pair in combinations(calls, 2))
 
-    def _smaller(self, whole: Formula, formulas: Formulas) -> list[Formula]:
+    def _smaller_than(self, whole: Formula) -> list[Formula]:
+        formulas = self._formulas
         rows = [self._leaves_of(example[:-1]) for example in self._examples]
         found: dict[Values, Formula] = {}
         computed = sorted(formulas.of(1, whole.type), key=lambda each: each.leaves & whole.leaves)

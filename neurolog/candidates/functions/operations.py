@@ -10,16 +10,17 @@ from neurolog.candidates.work import Effort
 from neurolog.grounding.arrays import TooLarge, as_ids
 from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.evidence import Evidence
+from neurolog.grounding.rules import RuleTable
 from neurolog.logic.clauses import Clause, is_negated
-from neurolog.logic.terms import Indicator, Term, Var
+from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator
 from neurolog.problem.bias import Mode, Place
 
 Values: TypeAlias = tuple[int, ...]  # ids in the universe
 
 UNDEFINED = -1
 _MAX_INPUTS = 3
-_WORK_PER_CALL = 80
-_WORK_PER_SYMBOL = 4
+_WORK_PER_CALL = 40
+_WORK_PER_SYMBOL = 2
 
 
 class Operation(dict[Values, int]):
@@ -121,13 +122,21 @@ class Calculator:
         """Undefined unless the literal has just one answer."""
         symbols = sum(self.universe.sizes[value] for value in inputs)
         self._effort.spend(_WORK_PER_CALL + _WORK_PER_SYMBOL * symbols)
-        columns = dict(zip(operation.inputs, as_ids(inputs)[:, None], strict=True))
         try:
-            table = Bindings(np.zeros(1, np.int64), columns)
-            table = table.join(operation.literal, self._evidence.relations)
+            outputs = self._outputs(operation, inputs)
         except TooLarge:
             return UNDEFINED
-        if operation.output is None or not table.count:
-            return 0 if table.count else UNDEFINED
-        first, *others = set(table.columns[operation.output].tolist())
-        return UNDEFINED if others else self._bounded(first)
+        return self._bounded(outputs.pop()) if len(outputs) == 1 else UNDEFINED
+
+    def _outputs(self, operation: Operation, inputs: Values) -> set[int]:
+        literal, relations = operation.literal, self._evidence.relations
+        args = arguments(literal)
+        is_flat = literal[0] != "=" and all(type(arg) is Var for arg in args)
+        if is_flat and isinstance(rules := relations[indicator(literal)], RuleTable):
+            # For one row, a join would cost more than the call.
+            rows = rules.answers(tuple(map(args.index, operation.inputs)), inputs)
+            free = [arg for arg in args if arg not in operation.inputs]
+            return {row[free.index(operation.output)] if operation.output else 0 for row in rows}
+        columns = dict(zip(operation.inputs, as_ids(inputs)[:, None], strict=True))
+        table = Bindings(np.zeros(1, np.int64), columns).join(literal, relations)
+        return set((table.columns[operation.output] if operation.output else table.origin).tolist())

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,13 +24,24 @@ from neurolog.logic.terms import Term, Var, arguments
 from neurolog.problem.bias import Mode, Place
 
 
+class Stage(NamedTuple):
+    size: int  # the operations of a step
+    invents: bool = False  # whether one of them is an invented predicate
+    accumulates: bool = False  # whether the call passes on something that it has computed
+
+
 class Reach(NamedTuple):
     work: int  # in about microseconds
-    stages: tuple[tuple[int, bool], ...]  # a step's operations, and whether one is invented
+    stages: tuple[Stage, ...]
 
 
-QUICK = Reach(250_000, ((0, False), (1, False), (2, False)))
-WIDE = Reach(1_500_000, ((1, False), (2, False), (1, True), (2, True), (3, False)))
+QUICK = Reach(300_000, (Stage(0), Stage(1), Stage(2)))
+WIDE = Reach(
+    2_500_000,
+    (Stage(1), Stage(0, accumulates=True), Stage(2), Stage(1, True), Stage(2, True), Stage(3)),
+)
+
+Start: TypeAlias = tuple[Descent, tuple[Formula, ...]]  # with a base formula for each stop
 
 _SMALLEST, _OTHERS = 5, 14  # examples to try on
 _DISTINCT_SHARE = 0.6  # of the positives' inputs; with fewer, the target is no function
@@ -52,12 +64,12 @@ def propose(
     if not examples:
         return []
     length = DescriptionLength(evidence)
-    settled = best and length.explains_much(best)
+    settled = best and not best.mistakes and length.explains_much(best)
     effort, found = Effort(budget), list[tuple[int, list[Clause]]]()
     with suppress(OutOfTime), effort.limited(reach.work // 4 if settled else reach.work):
         search = _Search(evidence, head, output, examples, effort)
-        for size, invented in reach.stages:
-            found += search.programs(size, invented)
+        for stage in reach.stages:
+            found += search.programs(stage)
             if any(not misses for misses, _ in found):
                 break
     found.sort(key=lambda pair: (pair[0], length.program_bits(pair[1])))
@@ -103,30 +115,34 @@ class _Search:
             self._operations += calculator.constants(self._wanted, _NEUTRAL)
         self._descents = Descents(types, examples, self._operations, evidence.universe, effort)
         self._leaves = self._descents.leaves
-        self._bases: list[tuple[Descent, tuple[Formula, ...]]] = []
-        for descent in self._descents:
-            choices = (self._bases_at(descent, stop) for stop in range(len(descent.stops)))
-            self._bases += [(descent, bases) for bases in product(*choices)]
+        self._starts = cache(self._find_starts)
 
-    def programs(self, size: int, invented: bool) -> Iterator[tuple[int, list[Clause]]]:
+    def programs(self, stage: Stage) -> Iterator[tuple[int, list[Clause]]]:
         """Each with the number of examples that it misses."""
         operations, bias = self._operations, self._problem.bias
-        if invented:
+        if stage.invents:
             if not (bias.invention or bias.invented):
                 return
             name = next(spare_names(self._problem))
             operations = [*operations, *helpers(operations, self._wanted, name, self._effort)]
         for count in (1, 2):
-            starts = [start for start in self._bases if len(start[0].calls) == count]
+            starts = self._starts(count, stage.accumulates)
             results = [leaf(len(self._leaves) + at, self._wanted) for at in range(count)]
             needed = sum(result.leaves for result in results)
             formulas = Formulas([*self._leaves, *results], operations, self._effort)
-            for step in formulas.of(size, self._wanted) if starts else ():
-                if step.leaves & needed == needed and step.helpers == invented:
-                    yield from self._fits(step, size, starts)
+            for step in formulas.of(stage.size, self._wanted) if starts else ():
+                if step.leaves & needed == needed and step.helpers == stage.invents:
+                    yield from self._fits(step, stage.size, starts)
+
+    def _find_starts(self, calls: int, accumulates: bool) -> list[Start]:
+        starts: list[Start] = []
+        for descent in self._descents.having(calls, accumulates=accumulates):
+            choices = (self._bases_at(descent, stop) for stop in range(len(descent.stops)))
+            starts += [(descent, bases) for bases in product(*choices)]
+        return starts
 
     def _fits(
-        self, step: Formula, size: int, starts: Iterable[tuple[Descent, tuple[Formula, ...]]]
+        self, step: Formula, size: int, starts: Iterable[Start]
     ) -> Iterator[tuple[int, list[Clause]]]:
         for descent, bases in starts:
             right = wrong = 0
@@ -134,7 +150,7 @@ class _Search:
                 self._effort.spend(len(trace.nodes) * (1 + size))
                 if _result(trace, bases, step) == trace.output:
                     right += 1
-                elif (wrong := wrong + 1) > min(2 + right / 2, self._fewest_misses):
+                elif (wrong := wrong + 1) > min(1 + right, self._fewest_misses):
                     break
             if (misses := self._count - right) <= self._fewest_misses:
                 program = self._written(descent, bases, step)

@@ -13,8 +13,9 @@ from neurolog.candidates.recursion.conditions import Condition
 from neurolog.candidates.recursion.frame import Frame, Part, Parts
 from neurolog.candidates.recursion.steps import Step
 from neurolog.grounding.arrays import Floats
+from neurolog.grounding.relations import input_positions
 from neurolog.logic.clauses import Clause
-from neurolog.logic.terms import Term, Var, is_ground, subterms, variables
+from neurolog.logic.terms import Term, Var, arguments, indicator, is_ground, subterms, variables
 from neurolog.logic.unification import substitute
 from neurolog.problem.bias import Bias
 
@@ -118,7 +119,7 @@ class Language:
             renaming = {variable: Var() for part in own for variable in part.outputs}
             body += [substitute(part.literal, renaming) for part in own]
         clause = solve_equations(Clause(frame.head, (*body, *step.calls))).canonical()
-        allowed = self._allows(clause)
+        allowed = self._allows(clause) and not (self._bias.declared and _guesses(clause, frame))
         surcharge = _UNSET_OUTPUT_BITS * _unset_outputs(clause, frame)
         surcharge += 0 if allowed else _FORBIDDEN_BITS
         return Written(clause, self.length.clause_bits(clause), allowed, surcharge)
@@ -144,6 +145,20 @@ def _unset_outputs(clause: Clause, frame: Frame) -> int:
         return 0
     outputs = [arg for arg, place in zip(args, frame.places, strict=True) if place.direction == "-"]
     return len(_singletons(clause).intersection(variables(("", *outputs)))) if outputs else 0
+
+
+def _guesses(clause: Clause, frame: Frame) -> bool:
+    """Whether an input of a rule is left open. The search may find one by trial; Prolog cannot."""
+    alone, facts = _singletons(clause), frame.relations.engine.facts
+    for literal in clause.body:
+        modes = [mode for mode in frame.modes if mode.predicate == indicator(literal)]
+        unset = {
+            at for at, arg in enumerate(arguments(literal)) if type(arg) is Var and arg in alone
+        }
+        lacks_input = all(unset.intersection(input_positions(mode)) for mode in modes)
+        if modes and lacks_input and facts(indicator(literal)) is None:
+            return True
+    return False
 
 
 def _singletons(clause: Clause) -> set[Var]:

@@ -6,6 +6,7 @@ import random
 import pytest
 
 from neurolog.budget import Budget
+from neurolog.engine.limits import Limits
 from neurolog.learners.learning import learn_problem
 from neurolog.learners.method import Run
 from neurolog.logic.terms import Var, make_list
@@ -21,6 +22,7 @@ BACKGROUND = {
     "add(+int, +int, -int)": "add(X, Y, Z) :- Z is X + Y.",
     "mul(+int, +int, -int)": "mul(X, Y, Z) :- Z is X * Y.",
     "top(+int, +int, -int)": "top(X, Y, Z) :- Z is max(X, Y).",
+    "onto(+list, +int, -list)": "onto(Xs, X, Ys) :- append(Xs, [X], Ys).",
     "leaf(+tree)": "leaf(a). leaf(b).",
 }
 
@@ -39,6 +41,14 @@ def tree(draw, size):
     return [("t", *tree(draw, size - 1), *tree(draw, size - 1))]
 
 
+def turns(draw, size):
+    return [draw.randint(0, size), [draw.randint(0, 9) for _ in range(draw.randint(2, size))]]
+
+
+def rotated(count, items):
+    return items[count % len(items) :] + items[: count % len(items)]
+
+
 def fibonacci(n):
     return n if n < 2 else fibonacci(n - 1) + fibonacci(n - 2)
 
@@ -52,6 +62,7 @@ FUNCTIONS = {
     "two calls and two bases": ("+int, -int", "zero one down add", number, fibonacci),
     "a step that cannot be undone": ("+tree, -int", "zero up top leaf", tree, height),
     "a constant that is not offered": ("+list, -int", "add", digits, sum),
+    "a call on a computed term": ("+int, +list, -list", "zero down onto", turns, rotated),
     "an invented recursion": ("+list, -list", "", digits, lambda items: items[::-1]),
 }
 
@@ -82,7 +93,8 @@ def test_the_program_computes_the_one_right_answer(name):
     learned, draw = learn(name), random.Random(1)
     engine = learned.program.over(learned.problem.background)
     for given in (inputs(draw, 8) for _ in range(20)):
-        answers = [answer[-1] for answer in engine.solve(("f", *map(term, given), Var()))]
+        found = engine.solve(("f", *map(term, given), Var()), Limits(inferences=1_000_000))
+        answers = [answer[-1] for answer in found]
         assert answers == [term(function(*given))]
 
 

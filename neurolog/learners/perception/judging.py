@@ -15,7 +15,7 @@ from neurolog.problem.problem import Problem
 from neurolog.syntax.listing import write_indicator
 
 _MOST_MISMATCHED = 200
-_INDIFFERENT = 0.9  # the share of mismatched examples, beside that of real ones, that may be proved
+_INDIFFERENT = 0.8  # the share of mismatched examples that a program may prove
 
 
 class Fit(NamedTuple):
@@ -54,19 +54,22 @@ def _offered(problem: Problem) -> str:
     return ", ".join(write_indicator(each) for each in offered if each not in problem.targets)
 
 
-def error_of(program: Program, train: Score, problem: Problem) -> float:
+def error_of(train: Score, problem: Problem) -> float:
     """The share of the positives that are wrong plus that of the negatives."""
     unchecked = _classes(v for v in train.mistakes if type(v.error) is Unchecked)
     totals = Counter(example.positive for example in problem.examples) - unchecked
     wrong = _classes(train.mistakes) - unchecked
-    if not program.clauses or not totals[True]:
-        return 1.0
-    error = sum(count / totals[positive] for positive, count in wrong.items())
-    if not totals[False] and (mismatched := _mismatched(problem)).examples:
-        score = program.score(mismatched)
-        if score.tp > _INDIFFERENT * (1 - error) * (score.total - score.unchecked):
-            return 1.0
-    return error
+    return sum(n / totals[positive] for positive, n in wrong.items()) if totals[True] else 1.0
+
+
+def says_nothing(program: Program, problem: Problem) -> bool:
+    """Whether it is empty, or with no negative examples to stop it, proves mismatched ones too."""
+    if not program.clauses:
+        return True
+    if not all(example.positive for example in problem.examples):
+        return False
+    score = program.score(_mismatched(problem))
+    return score.tp > _INDIFFERENT * (score.total - score.unchecked)
 
 
 def _classes(verdicts: Iterable[Verdict]) -> Counter[bool]:
@@ -74,7 +77,7 @@ def _classes(verdicts: Iterable[Verdict]) -> Counter[bool]:
 
 
 def _mismatched(problem: Problem) -> Problem:
-    """Examples with the last argument of another. A program that proves these too says nothing."""
+    """Examples with the last argument of another."""
     real = {term_key(example.atom) for example in problem.examples}
     sample = spread(problem.examples, _MOST_MISMATCHED)
     half = len(sample) // 2

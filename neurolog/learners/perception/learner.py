@@ -11,7 +11,7 @@ import torch
 from neurolog.budget import OutOfTime
 from neurolog.errors import NeurologError
 from neurolog.learners.method import Method, Outcome, Run
-from neurolog.learners.perception.judging import Fit, error_of
+from neurolog.learners.perception.judging import Fit, error_of, says_nothing
 from neurolog.learners.perception.mixture import Effort, Mixture
 from neurolog.learners.perception.problog import as_problog, refuse_networks, with_probabilities
 from neurolog.learners.perception.proposing import Proposer, has_negatives
@@ -21,6 +21,7 @@ from neurolog.learners.program import Program, before_scoring, for_scoring
 from neurolog.problem.problem import Problem
 
 _GOOD_ENOUGH, _TOLERABLE = 0.1, 0.5  # as a fit's error
+_DECISIVE = 0.9  # as a weight
 _LONGEST = 3
 _ATTEMPTS = (  # each with the most calls in a formula
     (2, Effort(stretch=1, assumes_balance=False)),
@@ -77,10 +78,12 @@ class _Learner:
         modules = self.mixture.modules
         start = state = copy.deepcopy(modules.state_dict())
         best: Fit | None = None
+        near_misses: list[Program] = []
         with suppress(OutOfTime):
             for attempt, (longest, effort) in enumerate(_ATTEMPTS):
                 run = replace(self._run, seed=(self._run.seed * len(_ATTEMPTS) + attempt) % 2**63)
-                if not (pool := self._proposer.pool(longest, run)):
+                pool = self._proposer.pool(longest, effort.assumes_balance, run)
+                if not (pool := [program for program in pool if program not in near_misses]):
                     continue
                 run.budget.check()
                 modules.load_state_dict(start)
@@ -90,6 +93,8 @@ class _Learner:
                     best, state = fit, copy.deepcopy(modules.state_dict())
                 if best.error <= _GOOD_ENOUGH:
                     break
+                if max(weights) < _DECISIVE:  # its rivals had to explain some of the examples
+                    near_misses.append(fit.program)
                 self._proposer.read(run.budget)
         modules.load_state_dict(state)
         best = best or self._fit(Program(()), "search")
@@ -105,8 +110,9 @@ class _Learner:
         learned = [module().tolist() for module in self.mixture.learnable]
         problem = with_probabilities(self._problem, learned)
         perceived = for_scoring(self._perception.perceived(problem, self._whole), self._whole)
+        is_vacuous = says_nothing(program, perceived)  # first, since the time may run out
         train = program.score(perceived)
-        error = error_of(program, train, perceived)
+        error = 1.0 if is_vacuous else error_of(train, problem)
         outcome = Outcome(
             program.clauses,
             decided_by,

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import cycle, islice
 from typing import NamedTuple
 
 import torch
@@ -33,7 +32,6 @@ _MOST_EPOCHS = 100
 _BATCH_SIZE = 32
 _LEARNING_RATE = 2e-3
 _WEIGHT_RATE = 0.2
-_HEAD_START = 30  # steps
 _INFOLOSS = 4.0
 _NEGLIGIBLE = 6.0  # a program whose log weight trails the best by this leaves the loop
 _NO_PROOF = -50.0  # as a log probability, since minus infinity has no gradient
@@ -134,10 +132,6 @@ class Mixture:
         few = sorted(size for size in sizes if size) or [0]
         everything = list(range(len(sizes)))
         small = [number for number in everything if sizes[number] <= few[len(few) // 5]]
-        if effort.assumes_balance:
-            # The weights go first, or a quick network may learn to make up for a wrong program.
-            repeated = list(islice(cycle(small), _HEAD_START * _BATCH_SIZE))
-            yield repeated, plan._replace(learning_rate=0.0)
         first = 0 if small == everything else _SHARE_FOR_SMALL
         for lesson, share in (small, first), (everything, 1 - first):
             per_epoch = math.ceil(len(lesson) / _BATCH_SIZE)

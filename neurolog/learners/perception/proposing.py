@@ -46,9 +46,9 @@ class Proposer:
         senses = (sense for sense in self._senses if sense.takes_one_input)
         self._readings = {s: self._perception.readings(s, self._raw, budget) for s in senses}
 
-    def pool(self, longest: int, run: Run) -> list[Program]:
-        """Programs to train side by side."""
-        pool = self._formulas(None, longest, run)
+    def pool(self, longest: int, is_narrow: bool, run: Run) -> list[Program]:
+        """Programs to train. A narrow pool has no near misses for a network to make up for."""
+        pool = self._formulas(None, longest, is_narrow, run)
         if _is_confident(self._readings) or not pool:
             for programs in self.informed(longest, run):
                 pool += programs[: _POOL_SIZE // 2]
@@ -66,7 +66,7 @@ class Proposer:
 
         with suppress(OutOfTime):
             if method is auto.learn:
-                yield self._formulas(readings, longest, share())
+                yield self._formulas(readings, longest, False, share())
             if self._layouts:
                 yield searching.over_values(problem, self._layouts, readings, method, share())
             if not self._reads_all:
@@ -76,7 +76,9 @@ class Proposer:
                     worlds.insert(0 if is_soft else 1, searching.in_widest_world)
                 yield from (search(problem, readings, method, share()) for search in worlds)
 
-    def _formulas(self, readings: Readings | None, longest: int, run: Run) -> list[Program]:
+    def _formulas(
+        self, readings: Readings | None, longest: int, is_narrow: bool, run: Run
+    ) -> list[Program]:
         if len(self._layouts) != 1:
             return []
         task, budget = Task.of(self._problem, self._layouts[0]), run.budget.share(0.5)
@@ -84,10 +86,10 @@ class Proposer:
         with suppress(OutOfTime):
             found = schemes(self._problem, task, longest, budget)
             if readings is None:
-                found = screening.by_frequencies(task, found, run.seed, budget)
+                found = screening.by_frequencies(task, found, is_narrow, run.seed, budget)
             else:
                 found = screening.by_readings(task, found, readings, budget)
-            return [scheme.program() for scheme in screening.varied(found, _POOL_SIZE)]
+            return [scheme.program() for scheme in screening.varied(found, _POOL_SIZE, is_narrow)]
         return []
 
 

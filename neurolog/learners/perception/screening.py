@@ -15,7 +15,7 @@ from neurolog.problem.domains import spread
 _TRIALS = (100, 500, 2_500)  # each stage runs the best quarter of the last on more values
 _FEWEST_KEPT = 32
 _MOST_BASES = 3
-_MARGIN = 0.08  # by which agreement with what the networks read may trail the best
+_MARGIN = 0.08  # by which a score may trail the best, where it can be trusted
 
 
 def by_readings(
@@ -33,7 +33,7 @@ def by_readings(
 
 
 def by_frequencies(
-    task: Task, schemes: Sequence[Scheme], seed: int, budget: Budget
+    task: Task, schemes: Sequence[Scheme], is_narrow: bool, seed: int, budget: Budget
 ) -> list[Scheme]:
     """Those whose results on random values are spread most like the labels.
 
@@ -56,16 +56,16 @@ def by_frequencies(
         shared = sum(math.sqrt(count * labels[value]) for value, count in Counter(results).items())
         return shared / math.sqrt(len(results) * len(task.examples))
 
-    return _best(schemes, rows, overlap, 1, budget)
+    return _best(schemes, rows, overlap, _MARGIN if is_narrow else 1, budget)
 
 
-def varied(schemes: Sequence[Scheme], size: int) -> list[Scheme]:
+def varied(schemes: Sequence[Scheme], size: int, is_narrow: bool) -> list[Scheme]:
     """The first few, of which only some may differ in nothing but their base clauses."""
     seen: Counter[Formula] = Counter()
     kept = []
     for scheme in schemes:
         seen[scheme.formula] += 1
-        if seen[scheme.formula] <= _MOST_BASES:
+        if seen[scheme.formula] <= (1 if is_narrow else _MOST_BASES):
             kept.append(scheme)
     return kept[:size]
 

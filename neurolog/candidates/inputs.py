@@ -9,12 +9,14 @@ from neurolog.candidates.literals import (
     ANY,
     Literal,
     agree,
+    calls_for,
     fill,
     in_call_order,
     is_datalog,
     list_types,
     literal_of,
     merged,
+    modes_for,
     signature,
     within_limits,
 )
@@ -56,11 +58,7 @@ class Scope:
         self._free = list(self.types)
         self._definitions: dict[Var, Literal] = {}
         self._boundaries: dict[Var, list[Term]] = {}
-        everyone = [mode for modes in bias.bodies.values() for mode in modes]
-        modes = list(dict.fromkeys(bias.bodies.get(predicate, everyone)))
-        called = [mode.predicate for mode in modes]
-        calls = [signature(p, bias) for p in learned if p in called or p not in bias.bodies]
-        background = [mode for mode in modes if mode.predicate not in learned]
+        background = [mode for mode in modes_for(predicate, bias) if mode.predicate not in learned]
         self._split_lists()
         for mode in background:
             self._add_attribute(mode)
@@ -68,7 +66,7 @@ class Scope:
         literals = [*islice(found, _MAX_LITERALS + 1), *self._comparisons(predicate)]
         if bias.negation:
             literals += [self._negation(each) for each in literals if not is_negated(each.term)]
-        for mode in calls:
+        for mode in calls_for(predicate, learned, bias):
             choices = product(*map(self._variables_of, mode.places))
             literals += [literal_of(mode, v, learned=True) for v in islice(choices, _MAX_LITERALS)]
         self.literals = [literal for literal in merged(literals) if literal.term != self.head]

@@ -57,6 +57,18 @@ def signature(predicate: Indicator, bias: Bias) -> Mode:
     return flat_mode(predicate.name, ["+"] * predicate.arity, types)
 
 
+def modes_for(predicate: Indicator, bias: Bias) -> list[Mode]:
+    """The modes of its bodies. A helper has those of all targets."""
+    everyone = [mode for modes in bias.bodies.values() for mode in modes]
+    return list(dict.fromkeys(bias.bodies.get(predicate, everyone)))
+
+
+def calls_for(predicate: Indicator, learned: Iterable[Indicator], bias: Bias) -> list[Mode]:
+    """The learned predicates that it may call: any helper, and the targets that have a mode."""
+    allowed = [mode.predicate for mode in modes_for(predicate, bias)]
+    return [signature(each, bias) for each in learned if each in allowed or each not in bias.bodies]
+
+
 def agree(first: str, second: str) -> bool:
     return first == second or ANY in (first, second)
 

@@ -12,12 +12,14 @@ from neurolog.candidates.literals import (
     ANY,
     Literal,
     agree,
+    calls_for,
     constants_by_type,
     fill,
     fillings,
     in_call_order,
     is_datalog,
     literal_of,
+    modes_for,
     signature,
     within_limits,
 )
@@ -29,7 +31,7 @@ from neurolog.grounding.program import FIXED, GroundProgram
 from neurolog.grounding.tables import FactTable
 from neurolog.logic.clauses import Clause, is_negated, numbered
 from neurolog.logic.terms import Indicator, Var, variables
-from neurolog.problem.bias import Bias, Mode
+from neurolog.problem.bias import Bias
 from neurolog.problem.problem import Problem
 
 _MAX_LITERALS = 400
@@ -138,19 +140,16 @@ def _atoms(
     predicate: Indicator, rule: Rule, typed: Mapping[Var, str], bias: Bias
 ) -> Iterator[tuple[Literal, list[tuple[Var, str]]]]:
     """Each atom that a body may hold, with the types that it asks of its variables."""
-    everyone = [mode for modes in bias.bodies.values() for mode in modes]
     background = [
         mode
-        for mode in dict.fromkeys(bias.bodies.get(predicate, everyone))
+        for mode in modes_for(predicate, bias)
         if mode.predicate not in (*bias.bodies, *bias.invented, *bias.templates)
         and not is_negated(mode.template)
         and all(place.direction != "#" for place in mode.places)
     ]
-    allowed = [mode.predicate for mode in bias.bodies.get(predicate, everyone)]
-    calls = [signature(p, bias) for p in rule.calls if p in allowed or p not in bias.bodies]
-    modes: list[Mode] = [*background, *calls]
+    calls = calls_for(predicate, rule.calls, bias)
     count = 0
-    for mode in modes:
+    for mode in [*background, *calls]:
         for values in fillings(mode, typed):
             if (count := count + 1) > _MAX_LITERALS:
                 raise TooLarge

@@ -39,8 +39,7 @@ _FEWEST_INPUTS = 100
 _MAX_CELLS = 4_000_000  # examples times inputs
 _NEURONS = 4
 _RESTARTS = 4
-_STEPS = 150
-_LEARNING_RATE = 0.03
+_SCHEDULE = Schedule(steps=150, learning_rate=0.03, label_noise=0.01)
 _DECAY = 1.0
 _ENOUGH = 100  # positive examples; fewer could not pay the whole price of their weights
 
@@ -93,11 +92,7 @@ def _train(truth: Mask, evidence: Evidence, run: Run, budget: Budget) -> tuple[N
     weights /= weights.mean()
     decay = _DECAY * min(1.0, float(weights[evidence.positive].sum()) / _ENOUGH)
     network = Network(start, truth, decay, restarts, run.seed, choose_device(run.device))
-    schedule = Schedule(
-        steps=int(settings.get("steps", _STEPS)),
-        learning_rate=float(settings.get("learning_rate", _LEARNING_RATE)),
-        label_noise=0.01,
-    )
+    schedule = _SCHEDULE.under(settings)
     return network, train(network, evidence.labels, schedule, budget, run.seed, weights).tolist()
 
 

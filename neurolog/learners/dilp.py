@@ -13,11 +13,10 @@ from neurolog.soft.device import choose_device
 from neurolog.soft.pairs import Pairs
 from neurolog.soft.training import Schedule, train
 
-_STEPS = 50
-_LEARNING_RATE = 0.5
+_SCHEDULE = Schedule(steps=50, learning_rate=0.5, label_noise=0.01)
 _RESTARTS = 16
 _INFERENCE_STEPS = 5  # with more, weak support piles up and hides which clause gives it
-_WORK = 2_000_000  # instances times steps of inference times restarts, in one gradient step
+_WORK = 2_000_000  # restarts times the weights, or times the instances in all steps of inference
 
 
 def learn(evidence: Evidence, run: Run) -> Outcome:
@@ -31,15 +30,12 @@ def _fit(template: ProgramTemplate, run: Run, evidence: Evidence, budget: Budget
     clauses, ground, choices = ground_template(template, evidence, budget)
     depth = _INFERENCE_STEPS if ground.cyclic else min(len(ground.levels), _INFERENCE_STEPS)
     depth = int(settings.get("inference_steps", depth))
-    affordable = _WORK // max(1, len(ground.head) * depth)
+    weights = sum(len(first) * len(second) for first, second in choices)
+    affordable = _WORK // max(len(ground.head) * depth, weights)
     if not affordable:
         raise TooLarge
     restarts = int(settings.get("restarts", min(_RESTARTS, affordable)))
     pairs = Pairs(ground, choices, depth, restarts, run.seed, choose_device(run.device))
-    schedule = Schedule(
-        steps=int(settings.get("steps", _STEPS)),
-        learning_rate=float(settings.get("learning_rate", _LEARNING_RATE)),
-        label_noise=0.01,
-    )
+    schedule = _SCHEDULE.under(settings)
     losses = train(pairs, evidence.labels, schedule, budget, run.seed, balanced(evidence))
     return Fit(best_part(Pool(clauses, ground, evidence), pairs.chosen()), losses.tolist())

@@ -23,8 +23,7 @@ from neurolog.soft.device import choose_device
 from neurolog.soft.neurons import Neurons, Shape
 from neurolog.soft.training import Schedule, train
 
-_STEPS = 100
-_LEARNING_RATE = 0.3
+_SCHEDULE = Schedule(steps=100, learning_rate=0.3, label_noise=1e-4)
 _RESTARTS = 8
 _NEURONS = 6
 _INFERENCE_STEPS = 3
@@ -38,14 +37,13 @@ _GROWING_SHARE = 0.95
 
 def learn(evidence: Evidence, run: Run) -> Outcome:
     constants = constants_by_type(evidence)
-    extras = list(islice(_extra_variables(constants, evidence), _MAX_ATTEMPTS))
     # Clamping needs a label for every call, and negative examples that are certain.
     can_grow = not evidence.problem.bias.invented and not evidence.sampled.any()
     attempts = []
-    for extra in extras:
+    for extra in islice(_extra_variables(constants, evidence), _MAX_ATTEMPTS):
         name = f"extra variables: {', '.join(extra) or 'none'}"
         attempts.append(Attempt(name, partial(_fit, extra, constants, run)))
-        if can_grow and len(extra) >= min(_EXTRA_TO_GROW, len(extras[-1])):
+        if can_grow and (len(extra) >= _EXTRA_TO_GROW or "variables" in evidence.problem.settings):
             growth = partial(_grow, extra, constants, run)
             attempts.append(Attempt(f"{name}, one rule at a time", growth))
     return best_attempt(attempts, evidence, run, "gradient")
@@ -73,11 +71,7 @@ def _fit(
     restarts = int(settings.get("restarts", min(_RESTARTS, affordable)))
     budget.check()
     network = Neurons(table, shape, restarts, run.seed, choose_device(run.device))
-    schedule = Schedule(
-        steps=int(settings.get("steps", _STEPS)),
-        learning_rate=float(settings.get("learning_rate", _LEARNING_RATE)),
-        label_noise=1e-4,
-    )
+    schedule = _SCHEDULE.under(settings)
     training = budget.share(_TRAINING_SHARE)
     losses = train(network, evidence.labels, schedule, training, run.seed, balanced(evidence))
     inner, outer = network.memberships()

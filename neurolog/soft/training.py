@@ -1,8 +1,8 @@
 """Gradient descent on any soft program, with all restarts side by side in one tensor."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 import torch
@@ -31,6 +31,12 @@ class Schedule:
     batch_fraction: float = 1.0
     memory: float = 0.99  # how slowly the optimiser forgets the size of earlier gradients
     label_noise: float = 1e-5  # the chance that a label is wrong, which bounds one example's loss
+
+    def under(self, settings: Mapping[str, int | float | str]) -> "Schedule":
+        """With the steps and the learning rate that a problem sets, if it does."""
+        steps = int(settings.get("steps", self.steps))
+        rate = float(settings.get("learning_rate", self.learning_rate))
+        return replace(self, steps=steps, learning_rate=rate)
 
 
 def cross_entropy(predicted: Tensor, labels: Tensor, label_noise: float) -> Tensor:

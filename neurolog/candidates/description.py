@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from neurolog.candidates.prices import Prices
+from neurolog.candidates.prices import HANDFUL, Prices
 from neurolog.grounding.arrays import Floats, Mask
 from neurolog.grounding.evidence import Evidence
 from neurolog.logic.clauses import Clause
@@ -21,7 +21,6 @@ LOW_PRICE = 0.4
 # Most problems have no wrong labels, so an exact fit may be longer than the code alone allows.
 _EXACT_ALLOWANCE = 8.0
 _TELLING_MISTAKES, _EVEN, _LOW_NOISE = 300, 1.15, 0.12
-_HANDFUL = 24  # examples; among more, a long exact fit that compresses nothing has fitted noise
 _SAME_ORDER = 3  # times as long
 _MUCH = 0.05  # of the rarer label
 
@@ -127,9 +126,8 @@ class DescriptionLength(Prices):
         affordable = exact.bits <= shortest.bits + shortest.error_bits + _EXACT_ALLOWANCE
         if self.saving(exact) < 0 < self.saving(shortest):
             affordable &= exact.program_bits <= _SAME_ORDER * shortest.program_bits
-        trusted = (
-            self._evidence.problem.bias.declared or (~self._evidence.sampled).sum() <= _HANDFUL
-        )
+        # Among more than a handful, a long exact fit that compresses nothing has fitted noise.
+        trusted = self._evidence.problem.bias.declared or (~self._evidence.sampled).sum() <= HANDFUL
         unchallenged = trusted and self.saving(shortest) <= 0
         stands = affordable or unchallenged or self._is_intended(exact, shortest)
         return exact if stands else inexact

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from neurolog.grounding.evidence import Evidence
@@ -28,6 +28,9 @@ _OTHER_CONSTANT_BITS = 3.0
 _ARGUMENT_BITS = 0.01  # only breaks ties, in favour of the plainer predicate
 # Without negative examples, ignoring an argument is the cheapest way to prove more.
 _IGNORED_BITS = 4.0
+HANDFUL = 24  # examples
+# Among a handful, some clause fits by asking only what kind of thing each argument is.
+_LOOSE_END_BITS, _UNRELATED_BITS = 2.0, 7.0
 # `p(A, A)` is the shortest base of a recursion, and claims much if no positive example is like it.
 _UNSEEN_REFLEXIVE_BITS = 5.0
 _CROSSING_BITS = 1.5  # for a recursive call that passes one argument on in the place of another
@@ -43,6 +46,9 @@ class Prices:
         rivals = Counter(kind for kind, _ in ends)
         self._end_bits = {end: _ONLY_CONSTANT_BITS + math.log2(rivals[kind]) for kind, end in ends}
         self._has_samples = bool(evidence.sampled.any())
+        flat_size = 1 + max(target.arity for target in evidence.problem.targets)
+        is_few = len(evidence.problem.examples) <= HANDFUL and not self._has_samples
+        self._is_handful = is_few and all(evidence.sizes <= flat_size)
 
     @cached_property
     def _irreflexive(self) -> set[Indicator]:
@@ -57,6 +63,7 @@ class Prices:
         bits = HEAD_BITS + self.literal_bits * len(clause.body)
         bits += VARIABLE_BITS * len(clause.variables()) + self._recursion_bits(clause)
         bits += _ARGUMENT_BITS * sum(len(arguments(atom_of(literal))) for literal in clause.body)
+        bits += self._vagueness_bits(clause)
         if self._has_samples:
             bits += _IGNORED_BITS * ignored_arguments(clause)
         for literal in (clause.head, *clause.body):
@@ -70,6 +77,17 @@ class Prices:
 
     def program_bits(self, clauses: Iterable[Clause]) -> float:
         return sum(map(self.clause_bits, clauses))
+
+    def size_to_beat(self, clauses: Sequence[Clause]) -> int:
+        """The most literals that a program may have, to take no more bits than this one."""
+        vagueness = sum(map(self._vagueness_bits, clauses))
+        return sum(clause.size for clause in clauses) + math.ceil(vagueness / self.literal_bits)
+
+    def _vagueness_bits(self, clause: Clause) -> float:
+        if not self._is_handful:
+            return 0.0
+        loose_ends = ignored_arguments(Clause("", (clause.head, *clause.body)))
+        return _LOOSE_END_BITS * loose_ends + _UNRELATED_BITS * (not _relates_its_head(clause))
 
     def _recursion_bits(self, clause: Clause) -> float:
         """What a clause costs more, or less, for its likely part in a recursion."""
@@ -92,6 +110,15 @@ def ignored_arguments(clause: Clause) -> int:
     """How many arguments of the body are variables that occur nowhere else."""
     uses = Counter(part for part in subterms(clause.to_term()) if type(part) is Var)
     return sum(uses[argument] == 1 for goal in clause.body for argument in arguments(goal))
+
+
+def _relates_its_head(clause: Clause) -> bool:
+    """Whether the body links all of the head's variables to each other."""
+    linked = set(variables(clause.head)[:1])
+    for _ in clause.body:
+        for own in map(variables, clause.body):
+            linked.update(() if linked.isdisjoint(own) else own)
+    return linked.issuperset(variables(clause.head))
 
 
 def _crossings(clause: Clause) -> int:

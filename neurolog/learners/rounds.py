@@ -28,7 +28,7 @@ class Round(NamedTuple):
     cost: Literal["low", "middling", "high"] = "low"
 
     def could_improve(self, best: Scored, length: DescriptionLength) -> bool:
-        size = sum(clause.size for clause in best.clauses)
+        size = length.size_to_beat(best.clauses)
         is_short_fit = best.recursive and not best.mistakes and size <= _SHORT_RECURSION
         if best.even_noise or (is_short_fit and self.cost == "high"):
             return False

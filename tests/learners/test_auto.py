@@ -40,3 +40,16 @@ def test_a_long_exact_fit_does_not_displace_a_short_rule_that_compresses():
     short = Scored((), program_bits=10, error_bits=17, mistakes=4)
     assert length.best([short, Scored((), 48, 0, 0)]) is short
     assert length.best([short, exact := Scored((), 29, 0, 0)]) is exact
+
+
+def test_ten_examples_give_a_recursion_rather_than_a_test_of_each_argument():
+    """The first has a successor and the second a predecessor: that fits too, and is shorter."""
+    links = "".join(f"e({c}{n}, {c}{n + 1}). " for c in "ab" for n in range(6))
+    known = "pos(t(a0, a1)). pos(t(a1, a4)). pos(t(a0, a6)). pos(t(b2, b4)). pos(t(b1, b6))."
+    known += " neg(t(a6, a2)). neg(t(a3, a0)). neg(t(b6, b5)). neg(t(b4, b0)). neg(t(a2, b0))."
+    problem = problem_of(f":- target(t/2). {links} {known}")
+    program = learn_problem(problem, "auto", Run(budget.Budget())).program
+    engine = program.over(problem.background)
+    assert engine.proves(("t", "b0", "b5"))
+    assert not engine.proves(("t", "a4", "a2"))
+    assert not engine.proves(("t", "a1", "b4"))

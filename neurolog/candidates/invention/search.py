@@ -47,12 +47,12 @@ def propose(
     fits: Callable[[Clause], bool] | None = None,
 ) -> list[list[Clause]]:
     """Whole programs, best first. `fits` is a further test that each clause must pass."""
-    size_to_beat = sum(c.size for c in best.clauses) if best and not best.mistakes else None
+    length = DescriptionLength(evidence)
+    size_to_beat = length.size_to_beat(best.clauses) if best and not best.mistakes else None
     if reach.wide and size_to_beat and size_to_beat <= SHORT_ENOUGH:
         return []
     problem = evidence.problem
-    on_terms = reach.wide and best and problem.bias.constructors
-    if best and on_terms and DescriptionLength(evidence).explains_much(best):
+    if reach.wide and problem.bias.constructors and best and length.explains_much(best):
         return []
     heads = {target: head_signature(problem.bias, target) for target in problem.targets}
     signatures = {target: signature for target, signature in heads.items() if signature}

@@ -23,10 +23,15 @@ def run(options: Namespace) -> None:
         }
         for family in FAMILIES
     }
-    curves = (curve for tasks in errors.values() for curve in tasks.items())
+    curves = [curve for tasks in errors.values() for curve in tasks.items()]
+    curves += [(f"mean, {family}", _means(tasks)) for family, tasks in errors.items() if tasks]
     rows = ([name, *(f"{error:.2f}" for error in curve)] for name, curve in curves)
     print_table(("task", *(f"{percent}%" for percent in PERCENTAGES)), rows)
     _plot(errors)
+
+
+def _means(tasks: dict[str, list[float]]) -> list[float]:
+    return [mean(column) for column in zip(*tasks.values(), strict=True)]
 
 
 def _error(options: Namespace, task: Path, percent: int) -> float:
@@ -58,10 +63,11 @@ def _plot(errors: dict[str, dict[str, list[float]]]) -> None:
     for axes, (family, tasks) in zip(
         figure.subplots(1, 2, sharey=True), errors.items(), strict=True
     ):
-        for name, curve in tasks.items():
-            axes.plot(PERCENTAGES, curve, marker="o", alpha=0.7, label=name)
+        for at, curve in enumerate(tasks.values()):
+            axes.plot(PERCENTAGES, curve, color="0.75", lw=0.8, label=None if at else "each task")
         axes.set(title=f"{family} tasks", xlabel="labels flipped, %", ylabel="balanced test error")
         if tasks:
+            axes.plot(PERCENTAGES, _means(tasks), color="C0", marker="o", lw=2, label="mean")
             axes.legend(fontsize="small")
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "noise"}):
         figure.savefig(PLOT, metadata={"Date": None})

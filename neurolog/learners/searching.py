@@ -14,6 +14,7 @@ from neurolog.learners.rounds import Round, rounds
 from neurolog.logic.clauses import Clause
 
 _TIME_SHARE = 0.5  # of what is left, for each round
+_SECONDS_FOR_ONE = 0.3  # to score what a search had found when its time ran out
 
 
 class Proposal(NamedTuple):
@@ -56,7 +57,9 @@ def score_all(
     for program in programs:
         clauses = list(dict.fromkeys(clause.canonical() for clause in program))
         try:
-            ground = evidence.ground(clauses, budget if found else Budget(1 + budget.remaining))
+            ground = evidence.ground(
+                clauses, budget if found else budget.at_least(_SECONDS_FOR_ONE)
+            )
         except TooLarge:
             continue
         except OutOfTime:

@@ -16,6 +16,7 @@ import numpy as np
 
 from neurolog.budget import Budget
 from neurolog.candidates.description import DescriptionLength, Scored
+from neurolog.candidates.prices import HANDFUL
 from neurolog.engine.limits import Limits
 from neurolog.errors import NeurologError
 from neurolog.grounding.arrays import as_ids
@@ -53,21 +54,20 @@ def with_one_answer(
         return evidence, proposals
     budget.report("searching for a program with one answer")
     # A few examples cannot pay for even the right program, so their answers count for more.
-    allowance = first.bits + surplus.bits * (
-        _FEW_EXAMPLES_WEIGHT if length.saving(first) < 0 else 1
-    )
+    weight = _FEW_EXAMPLES_WEIGHT if length.saving(first) < 0 else 1
+    allowance = first.bits + weight * surplus.bits
 
     def is_affordable(rival: Scored) -> bool:
         return rival.program_bits + first.error_bits <= allowance
 
-    known = [
-        *(p.scored.clauses for p in proposals),
-        *LONGER_FUNCTIONS.propose(evidence, None, budget),
-    ]
+    # Without a declared output, only a whole program that computes one shows that there is one.
+    declared = _has_outputs(evidence)
+    known = [proposal.scored.clauses for proposal in proposals if declared]
+    known += map(tuple, LONGER_FUNCTIONS.propose(evidence, None, budget))
     for rival in sorted(_as_right(known, first, surplus.evidence, budget), key=attrgetter("bits")):
         if is_affordable(rival) and not _surplus_answers(rival, evidence, budget):
             return surplus.evidence, [Proposal(rival, source)]
-    for _ in range(_MAX_RETRIES):
+    for _ in range(_MAX_RETRIES if declared else 0):
         extended = surplus.evidence
         found = _as_right(source.propose(extended, None, budget), first, extended, budget)
         if not found or not is_affordable(leader := DescriptionLength(extended).best(found)):
@@ -93,7 +93,7 @@ def _as_right(
 
 
 def _surplus_answers(program: Scored, evidence: Evidence, budget: Budget) -> Surplus | None:
-    """None unless the modes declare outputs, the positives agree, and the program does not."""
+    """None unless the positives have one output for each input, and the program has more."""
     problem, universe = evidence.problem, evidence.universe
     learned = {clause.predicate for clause in program.clauses}
     ordered = tuple(in_flow_order(clause, problem.bias, learned) for clause in program.clauses)
@@ -135,9 +135,15 @@ def _instances(answer: Term, question: Term) -> list[Term]:
     return [substitute(answer, dict.fromkeys(unknown, c)) for c in islice(constants, _ANSWERS)]
 
 
+def _has_outputs(evidence: Evidence) -> bool:
+    return any(p.direction == "-" for head in evidence.problem.bias.heads for p in head.places)
+
+
 def _questions(evidence: Evidence) -> list[Term]:
     """The positives with their outputs left open, smallest first."""
     inputs = {head.predicate: input_positions(head) for head in evidence.problem.bias.heads[::-1]}
+    if not _has_outputs(evidence) and len(evidence.problem.examples) <= HANDFUL:
+        inputs = {target: given[:-1] for target, given in inputs.items()}
     universe = evidence.universe
     positives = sorted(set(evidence.goals[evidence.positive].tolist()))
     questions = {}

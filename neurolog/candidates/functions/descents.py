@@ -1,6 +1,6 @@
 """The ways in which inputs may get smaller until a test stops them, traced on some examples."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, islice, permutations, product
 from typing import NamedTuple, TypeAlias
 
@@ -63,15 +63,19 @@ class Descents:
     def having(self, count: int, *, accumulates: bool) -> Iterator[Descent]:
         """Those with one call, or with two."""
         tests = list(self._formulas.of(1, None))
-        for calls in islice(self._calls(count, accumulates), _MAX_CALLS):
+        choices = self._pairs() if count == 2 else self._singles()
+        if accumulates:
+            choices = self._accumulating() if count == 1 else ()
+        for calls in islice(choices, _MAX_CALLS):
             found = list(filter(None, (self._traced(calls, (test,)) for test in tests)))
             # A call that skips a level may land on either of two ends.
             pairs = combinations(tests, 2) if not found else ()
             found += filter(None, (self._traced(calls, pair) for pair in pairs))
             # Of tests that stop the examples at the same places, the first will do.
-            yield from {
-                tuple(n for t in d.traces for n in t.nodes): d for d in found[::-1]
-            }.values()
+            distinct: dict[tuple[Node, ...], Descent] = {}
+            for descent in found:
+                distinct.setdefault(tuple(n for t in descent.traces for n in t.nodes), descent)
+            yield from distinct.values()
 
     def _is_part(self, part: Formula) -> bool:
         """Whether it exists for some example, and is never larger than what it comes from."""
@@ -85,24 +89,23 @@ class Descents:
             return bool(terms[first] < terms[second])
         return sizes[first] < sizes[second]
 
-    def _calls(self, count: int, accumulates: bool) -> Iterable[tuple[Call, ...]]:
-        inputs = dict(enumerate(self._inputs))
-        if accumulates:
-            return (
-                (tuple((inputs | {at: smaller, other: computed}).values()),)
-                for at, other in permutations(inputs, 2)
-                for smaller in self._smaller[at][: count == 1]
-                for computed in self._formulas.of(1, inputs[other].type)
-                if not (computed.operation and computed.operation.takes_apart)
-            )
-        if count == 1:
-            choices = ([inputs[at], *own] for at, own in enumerate(self._smaller))
-            return ((call,) for call in islice(product(*choices), 1, None))
-        changes = (
-            [tuple((inputs | {at: formula}).values()) for formula in own]
-            for at, own in enumerate(self._smaller)
-        )
-        return (pair for calls in changes for pair in combinations(calls, 2))
+    def _singles(self) -> Iterable[tuple[Call, ...]]:
+        choices = ([whole, *own] for whole, own in zip(self._inputs, self._smaller, strict=True))
+        return ((call,) for call in islice(product(*choices), 1, None))
+
+    def _pairs(self) -> Iterable[tuple[Call, ...]]:
+        for at, own in enumerate(self._smaller):
+            yield from combinations((self._call({at: formula}) for formula in own), 2)
+
+    def _accumulating(self) -> Iterable[tuple[Call, ...]]:
+        for at, other in permutations(range(len(self._inputs)), 2):
+            results = self._formulas.of(1, self._inputs[other].type)
+            for smaller, result in product(self._smaller[at][:1], results):
+                if not (result.operation and result.operation.takes_apart):
+                    yield (self._call({at: smaller, other: result}),)
+
+    def _call(self, changed: Mapping[int, Formula]) -> Call:
+        return tuple(changed.get(at, whole) for at, whole in enumerate(self._inputs))
 
     def _smaller_than(self, whole: Formula) -> list[Formula]:
         formulas = self._formulas

@@ -1,6 +1,7 @@
 """What a clause can compute with: background predicates and function symbols, as functions."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 from typing import TypeAlias
 
 import numpy as np
@@ -12,12 +13,13 @@ from neurolog.grounding.bindings import Bindings
 from neurolog.grounding.evidence import Evidence
 from neurolog.grounding.rules import RuleTable
 from neurolog.logic.clauses import Clause, is_negated
-from neurolog.logic.terms import Indicator, Term, Var, arguments, indicator
+from neurolog.logic.terms import Term, Var, arguments, indicator
 from neurolog.problem.bias import Mode, Place
 
 Values: TypeAlias = tuple[int, ...]  # ids in the universe
 
 UNDEFINED = -1
+_FIRST_INTEGERS = (0, 1)  # where a count ends, if the background names no constant
 _MAX_INPUTS = 3
 _WORK_PER_CALL = 40
 _WORK_PER_SYMBOL = 2
@@ -58,10 +60,10 @@ class Operation(dict[Values, int]):
 class Calculator:
     """Makes the operations of one target, and runs them."""
 
-    def __init__(self, evidence: Evidence, target: Indicator, effort: Effort) -> None:
-        self.universe = evidence.universe
+    def __init__(self, evidence: Evidence, head: Mode, effort: Effort) -> None:
+        self._universe = evidence.universe
         self._evidence = evidence
-        self._target = target
+        self._head = head
         self._effort = effort
         self._largest = int(evidence.sizes[evidence.positive].max())
 
@@ -72,23 +74,29 @@ class Calculator:
             mode = Mode(("=", Place("+", kind), constructor.template))
             parts = range(1, len(mode.places))
             found += self._of(mode, [([0], part) for part in parts or [None]] + [(parts, 0)])
-        for mode in problem.bias.bodies[self._target]:
+        for mode in problem.bias.bodies[self._head.predicate]:
             is_constant = any(place.direction == "#" for place in mode.places)
             if not (mode.predicate in problem.targets or is_constant or is_negated(mode.template)):
                 found += self._of(mode, list(self._ways(mode)))
         if not problem.bias.declared:
             for kind in dict.fromkeys(kind for kind, _ in problem.bias.constructors):
                 found += self._of(Mode(("atomic", Place("+", kind))), [([0], None)])
+        if problem.bias.constructors or not problem.bias.declared:
+            named = {each.gives for each in found if not each.takes and each[()] != UNDEFINED}
+            for kind, number in product(self._integer_types(), _FIRST_INTEGERS):
+                mode = Mode(("=", Place("+", kind), number))
+                found += self._of(mode, [([0], None), ([], 0)]) if kind not in named else ()
         return found
 
-    def constants(self, kind: str, values: Sequence[Term]) -> list[Operation]:
-        modes = (Mode(("=", Place("-", kind), value)) for value in values)
-        return [operation for mode in modes for operation in self._of(mode, [((), 0)])]
+    def _integer_types(self) -> list[str]:
+        example = self._universe.terms[self._evidence.goals[self._evidence.positive][0]]
+        typed = zip(self._head.places, arguments(example), strict=True)
+        return list(dict.fromkeys(place.type for place, value in typed if type(value) is int))
 
     def _bounded(self, value: int) -> int:
         """A value much larger than any example is no step on the way to one."""
-        term = self.universe.terms[value]
-        size = term.bit_length() // 16 if type(term) is int else self.universe.sizes[value]
+        term = self._universe.terms[value]
+        size = term.bit_length() // 16 if type(term) is int else self._universe.sizes[value]
         return value if size <= self._largest + 2 else UNDEFINED
 
     def _ways(self, mode: Mode) -> Iterator[tuple[Sequence[int], int | None]]:
@@ -120,7 +128,7 @@ class Calculator:
 
     def _run(self, operation: Operation, inputs: Values) -> int:
         """Undefined unless the literal has just one answer."""
-        symbols = sum(self.universe.sizes[value] for value in inputs)
+        symbols = sum(self._universe.sizes[value] for value in inputs)
         self._effort.spend(_WORK_PER_CALL + _WORK_PER_SYMBOL * symbols)
         try:
             outputs = self._outputs(operation, inputs)

@@ -1,5 +1,6 @@
 """Tries formulas for the base and the step of each descent, smallest first."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -48,7 +49,6 @@ _DISTINCT_SHARE = 0.6  # of the positives' inputs; with fewer, the target is no 
 _RIGHT_SHARE = 0.6
 _MAX_BASES = 12  # for each stop
 _PROPOSALS = 4
-_NEUTRAL = (0, 1)  # what the end of a term may count for
 
 
 def propose(
@@ -94,25 +94,20 @@ def _examples(evidence: Evidence, output: int) -> list[Values]:
     if len({example[:-1] for example in examples}) < _DISTINCT_SHARE * len(examples):
         return []
     others = examples[_SMALLEST:]
-    return examples[:_SMALLEST] + others[:: 1 + (len(others) - 1) // _OTHERS or 1]
+    return examples[:_SMALLEST] + others[:: max(1, math.ceil(len(others) / _OTHERS))]
 
 
 class _Search:
     def __init__(
         self, evidence: Evidence, head: Mode, output: int, examples: list[Values], effort: Effort
     ) -> None:
-        self._problem = problem = evidence.problem
+        self._problem = evidence.problem
         self._head, self._output, self._effort = head, output, effort
         self._count = len(examples)
         self._fewest_misses = (1 - _RIGHT_SHARE) * len(examples)
         types = [place.type for place in head.places]
         self._wanted = types.pop(output)
-        calculator = Calculator(evidence, head.predicate, effort)
-        self._operations = calculator.operations()
-        is_count = type(evidence.universe.terms[examples[0][-1]]) is int
-        has_constant = any(o.gives == self._wanted and not o.takes for o in self._operations)
-        if is_count and problem.bias.constructors and not has_constant:
-            self._operations += calculator.constants(self._wanted, _NEUTRAL)
+        self._operations = Calculator(evidence, head, effort).operations()
         self._descents = Descents(types, examples, self._operations, evidence.universe, effort)
         self._leaves = self._descents.leaves
         self._starts = cache(self._find_starts)

@@ -101,3 +101,12 @@ def test_the_program_computes_the_one_right_answer(name):
 def test_no_helper_is_invented_where_that_is_turned_off():
     program = learn("an invented recursion", count=6, invention=False).program
     assert {clause.predicate.name for clause in program.clauses} <= {"f"}
+
+
+def test_nothing_but_the_target_needs_declaring():
+    lines = [":- target(f/2).", BACKGROUND["down(+int, -int)"], BACKGROUND["mul(+int, +int, -int)"]]
+    for n in (1, 3, 4, 6, 7):
+        lines.append(f"pos(f({n}, {math.factorial(n)})). neg(f({n}, {n * n + 1})).")
+    problem = load_problem(Source("train.pl", "\n".join(lines)))
+    engine = learn_problem(problem, "auto", Run(Budget())).program.over(problem.background)
+    assert list(engine.solve(("f", 12, Var()))) == [("f", 12, math.factorial(12))]

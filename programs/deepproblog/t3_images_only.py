@@ -5,7 +5,7 @@ from experiment import beside, digit_accuracy, digit_network, mnist, parse_optio
 
 import neurolog
 
-options = parse_options(__doc__, triples=16_000, epochs=1, infoloss=4.0)
+options = parse_options(__doc__, triples=16_000, epochs=3, infoloss=8.0)
 images, digits = mnist(options.data, "train")
 test = mnist(options.data, "t10k")
 
@@ -24,8 +24,10 @@ for seed in options.seeds:
     a, b, c = images[triples(options.triples)]
     network = digit_network()
     # Reading every image as 0 makes every example true. Infoloss forbids that.
+    # The digits then come apart slowly, which takes some hundreds of steps.
     neurolog.Model(beside(__file__), {"digit_net": network}).fit(
         "addition(A, B, C)", A=a, B=b, C=c,
-        epochs=options.epochs, infoloss=options.infoloss, seed=seed, progress=show,
+        epochs=options.epochs, learning_rate=3e-3, infoloss=options.infoloss,
+        seed=seed, progress=show,
     )  # fmt: skip
     report(seed, digits=digit_accuracy(network, *test))

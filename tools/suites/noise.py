@@ -41,7 +41,9 @@ def _error(options: Namespace, task: Path, percent: int) -> float:
         with tempfile.TemporaryDirectory() as scratch:
             train = Path(scratch, "train.pl")
             train.write_text(_flipped(task / "train.pl", percent, seed), encoding="utf-8")
-            counts = trial(options, train, task / "test.pl", "--seed", seed).judged
+            done = trial(options, train, task / "test.pl", "--seed", seed)
+        # With no program, the judge would call a built-in that has the target's name.
+        counts = done.judged if done.result["program"] else {"tp": 0, "fn": 1, "tn": 1, "fp": 0}
         recall = counts["tp"] / max(1, counts["tp"] + counts["fn"])
         errors.append(1 - (recall + counts["tn"] / max(1, counts["tn"] + counts["fp"])) / 2)
     return mean(errors)

@@ -156,7 +156,7 @@ def _client(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        hint = "install it with: pip install 'neurolog[dask]'"
+        hint = "install it with: pip install distributed"
         raise NeurologError("--scheduler needs Dask", hint=hint) from None
     disabled = logging.root.manager.disable
     logging.disable(logging.ERROR)  # Dask logs tracebacks of what is reported here

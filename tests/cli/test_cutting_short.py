@@ -28,7 +28,10 @@ def ctrl_c_at(monkeypatch):
         monkeypatch.setattr(Budget, "report", report)
         return sent
 
-    return arrange
+    # A shell makes its background jobs ignore the signal.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield arrange
+    signal.signal(signal.SIGINT, previous)
 
 
 def test_endless_test_examples_hold_up_no_output(cli, folder):

@@ -42,5 +42,6 @@ def row(file: Path) -> list[str]:
 
 
 def run(options: Namespace) -> None:
-    files = sorted((options.shared / "data" / "problog").glob(f"*{options.only}*.pl"))
+    every = (options.shared / "data" / "problog").glob("*.pl")
+    files = sorted(path for path in every if options.only in path.name)
     print_table(["program", "as stated", "neurolog, CPU s", "ProbLog, CPU s"], map(row, files))

@@ -29,6 +29,7 @@ LEARNING_SHARE = 0.8  # of a run's time, where weighing is to follow
 WEIGHING_SHARE = 0.75  # of what is left then, where the rules are also to score examples
 
 _MOST_OF_A_LABEL = 2_400  # examples; more are sampled, and the sample stands for them all
+_MOST_TO_AVERAGE = 10_000  # likewise, for a confidence
 _FEWEST_SUBJECTS = 20
 # The search chose its clauses for fitting these very labels, so they promise more than they keep.
 _SEARCHED_PRICE = 3.0
@@ -90,9 +91,13 @@ def confidences(learned: Learned, weighted: WeightedProgram) -> list[float | Non
     if learned.problem.table and learned.method in tabular.METHODS:
         return tabular.list_confidences(learned.program, learned.problem)
     features = [Feature(clause) for clause in learned.program.clauses]
-    proved = feature_values(features, learned.program, learned.problem) > 0
-    scores = weighted.scores(learned.problem)
-    return [float(scores[rows].mean()) if rows.any() else None for rows in proved.T]
+    interest = np.ones(len(learned.problem.examples))
+    sample, counts = _sampled(learned.problem, interest, _MOST_TO_AVERAGE, seed=0)
+    proved, scores = feature_values(features, learned.program, sample) > 0, weighted.scores(sample)
+    return [
+        float(np.average(scores[rows], weights=counts[rows])) if rows.any() else None
+        for rows in proved.T
+    ]
 
 
 def _with_negatives(problem: Problem, seed: int) -> Problem:

@@ -46,9 +46,8 @@ class Prices:
         rivals = Counter(kind for kind, _ in ends)
         self._end_bits = {end: _ONLY_CONSTANT_BITS + math.log2(rivals[kind]) for kind, end in ends}
         self._has_samples = bool(evidence.sampled.any())
-        flat_size = 1 + max(target.arity for target in evidence.problem.targets)
         is_few = len(evidence.problem.examples) <= HANDFUL and not self._has_samples
-        self._is_handful = is_few and all(evidence.sizes <= flat_size)
+        self._is_handful = is_few and evidence.is_flat
 
     @cached_property
     def _irreflexive(self) -> set[Indicator]:

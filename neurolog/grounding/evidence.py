@@ -73,6 +73,11 @@ class Evidence:
         return np.array(self.universe.sizes)[self.goals]
 
     @cached_property
+    def is_flat(self) -> bool:
+        """Whether no example is larger than the widest target applied to constants."""
+        return bool((self.sizes <= 1 + max(target.arity for target in self.problem.targets)).all())
+
+    @cached_property
     def fixed(self) -> list[Clause]:
         """The targets' own recursive clauses, through which learned clauses prove more."""
         targets, background = self.problem.targets, self.problem.background

@@ -68,10 +68,9 @@ def _unhinted(problem: Problem) -> list[Round]:
     search = PlainSearch()
     plain = Round("plain clauses", search.quick, 1)
     wider_plain = Round("plain clauses, more widely", search.wide, 6, "high")
-    called = (mode.predicate for modes in problem.bias.bodies.values() for mode in modes)
     if problem.bias.constructors:
         first = [_FUNCTIONS, plain, _RECURSION, LONGER_FUNCTIONS, _INVENTION]
-    elif any(call in problem.targets for call in called):
+    elif problem.may_recurse:
         # Among constants, the search for helpers finds most recursions sooner.
         first = [_FUNCTIONS, plain, _INVENTION, _RECURSION, LONGER_FUNCTIONS]
     else:

@@ -43,3 +43,9 @@ class Problem:
     @property
     def has_own_facts(self) -> bool:
         return any(example.facts for example in self.examples)
+
+    @property
+    def may_recurse(self) -> bool:
+        """Whether a clause may call a target."""
+        modes = (mode for own in self.bias.bodies.values() for mode in own)
+        return any(mode.predicate in self.targets for mode in modes)

@@ -57,8 +57,7 @@ def propose(
     problem = evidence.problem
     head = problem.bias.heads[0]
     output = _output_of(head)
-    recurses = any(mode.predicate == head.predicate for mode in problem.bias.bodies[head.predicate])
-    if len(problem.targets) > 1 or output is None or not recurses:
+    if len(problem.targets) > 1 or output is None or not problem.may_recurse:
         return []
     examples = _examples(evidence, output)
     if not examples:

@@ -7,7 +7,6 @@ from neurolog.candidates.description import Scored
 from neurolog.candidates.invention.expressions import Algebra, Expression, Signature
 from neurolog.candidates.invention.primitives import Primitives
 from neurolog.grounding.evidence import Evidence
-from neurolog.problem.problem import Problem
 
 _MAX_LITERALS = 120  # with more, the work would not last beyond pairs of them
 _FEW_LITERALS = 12  # with more, a wide search is only for a problem that has shown a need of it
@@ -50,7 +49,7 @@ def may_suit(evidence: Evidence) -> bool:
     is_flat = all(
         universe.sizes[goal] == 1 + len(universe.arguments(goal)) for goal in evidence.goals
     )
-    return is_flat and _may_recurse(problem)
+    return is_flat and problem.may_recurse
 
 
 def language_of(
@@ -63,13 +62,8 @@ def language_of(
         literals=primitives.expressions(algebra),
         identities={signature: primitives.identity(algebra, signature) for signature in signatures},
         wanted=list(dict.fromkeys(wanted)),
-        recursion=bool(hinted) or _may_recurse(evidence.problem),
+        recursion=bool(hinted) or evidence.problem.may_recurse,
         negation=bias.negation,
         projection=not evidence.sampled.any() or any(s.arity == 1 for s in wanted),
         helper_arities=hinted or ((1, 2) if bias.invention else ()),
     )
-
-
-def _may_recurse(problem: Problem) -> bool:
-    called = (mode.predicate for modes in problem.bias.bodies.values() for mode in modes)
-    return any(call in problem.targets for call in called)

@@ -242,9 +242,8 @@ class _Search:
             self._own_work += 200 * most_atoms
             return None
         self._own_work += 100 * len(ground.head) + 20_000 * len(ground.levels)
-        flat_size = 1 + max(target.arity for target in evidence.problem.targets)
         # Recursion on terms must shrink them.
-        return None if ground.cyclic and evidence.sizes.max() > flat_size else ground
+        return None if ground.cyclic and not evidence.is_flat else ground
 
     @property
     def _work(self) -> int:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,6 @@ from neurolog.logic.clauses import Clause
 from neurolog.logic.terms import Term
 from neurolog.problem.bias import Mode
 
-_MAX_CHOICES = 20_000
 _CROSSING = 1.5  # in literals: how much less plausible it is to pass a value to another argument
 _ENOUGH_LABELS = 6
 
@@ -64,7 +63,7 @@ def steps_of(
 
 
 def _single_calls(frame: Frame, mode: Mode, most_parts: int) -> Iterator[tuple[float, Step]]:
-    for values in islice(frame.choices(mode.places, most_parts), _MAX_CHOICES):
+    for values in frame.choices(mode.places, most_parts):
         if not frame.building and any(value.built for value in values):
             continue
         call = fill(mode.template, [value.variable for value in values])
